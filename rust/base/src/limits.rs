@@ -1,0 +1,132 @@
+//! The stated limits, and allocation that respects them.
+
+use std::sync::OnceLock;
+
+use crate::allocator::fallibly;
+use crate::{Error, MeteredAllocator, Result};
+
+/// How deep operators and brackets may nest in any input.
+pub const MAX_NESTING: usize = 2_000;
+
+/// Runs `work` with enough stack for recursion that [`MAX_NESTING`] bounds, on any thread.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(16 << 20, 32 << 20, work)
+}
+
+/// How large things may grow before an operation stops with [`ErrorKind::Limit`].
+///
+/// Start from [`Limits::default`] and assign to the fields.
+///
+/// [`ErrorKind::Limit`]: crate::ErrorKind::Limit
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// States of any automaton, intermediate ones included.
+    pub automaton_states: usize,
+    /// States of a model, an arena or a product.
+    pub model_states: usize,
+    /// Bytes of heap memory; by default three quarters of the machine's.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        static MACHINE: OnceLock<usize> = OnceLock::new();
+        let memory = *MACHINE.get_or_init(machine_memory) / 4 * 3;
+        Self { automaton_states: 200_000, model_states: 500_000_000, memory }
+    }
+}
+
+impl Limits {
+    /// Fails if `what`, an automaton, has more states than the limit.
+    pub fn check_automaton_states(&self, states: usize, what: &str) -> Result<()> {
+        check_states(states, self.automaton_states, what, "--max-states")
+    }
+
+    /// Fails if `what`, a model, arena or product, has more states than the limit.
+    pub fn check_model_states(&self, states: usize, what: &str) -> Result<()> {
+        check_states(states, self.model_states, what, "--max-model-states")
+    }
+
+    /// Fails if `extra` more bytes for `what` would pass the memory limit.
+    pub fn check_memory(&self, extra: usize, what: &str) -> Result<()> {
+        if MeteredAllocator::live_bytes().saturating_add(extra) <= self.memory {
+            return Ok(());
+        }
+        let mib = self.memory as f64 / f64::from(1 << 20);
+        Err(Error::limit(format!(
+            "{what} grew past the memory limit of {mib:.0} MiB (raise it with --max-memory)"
+        )))
+    }
+
+    /// Makes room for `extra` more items, growing as `Vec::reserve` does. `what` names the data.
+    #[inline]
+    pub fn reserve<T>(&self, items: &mut Vec<T>, extra: usize, what: &str) -> Result<()> {
+        if items.capacity() - items.len() >= extra {
+            return Ok(());
+        }
+        // Near the limit, smaller steps still fit.
+        self.grow(items, extra.max(items.len()).max(4), what)
+            .or_else(|_| self.grow(items, extra.max(items.len() / 8), what))
+    }
+
+    /// `vec![value; len]`, or an error that names `what`.
+    pub fn filled<T: Clone>(&self, value: T, len: usize, what: &str) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        self.grow(&mut items, len, what)?;
+        items.resize(len, value);
+        Ok(items)
+    }
+
+    #[cold]
+    fn grow<T>(&self, items: &mut Vec<T>, extra: usize, what: &str) -> Result<()> {
+        let bytes = extra.saturating_mul(size_of::<T>());
+        self.check_memory(bytes, what)?;
+        fallibly(|| items.try_reserve_exact(extra)).map_err(|_| {
+            let mib = bytes.div_ceil(1 << 20);
+            Error::limit(format!("out of memory: the system refused {mib} MiB more for {what}"))
+        })
+    }
+}
+
+fn check_states(states: usize, limit: usize, what: &str, flag: &str) -> Result<()> {
+    if states <= limit {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "{what} grew past the limit of {limit} states (raise it with {flag})"
+    )))
+}
+
+/// The memory of the machine or container; unbounded where the system does not tell.
+fn machine_memory() -> usize {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    let bytes = match system.total_memory() {
+        0 => u64::MAX,
+        total => system.cgroup_limits().map_or(total, |group| group.total_memory),
+    };
+    usize::try_from(bytes).unwrap_or(usize::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+
+    #[test]
+    fn an_array_past_the_limit_is_an_error_that_names_it() {
+        let limits = Limits { memory: 1 << 20, ..Limits::default() };
+        assert_eq!(limits.filled(7u8, 3, "the rows").unwrap(), [7, 7, 7]);
+        let error = limits.filled(0u64, 1 << 20, "the rows").unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        assert!(error.to_string().starts_with("the rows grew past the memory limit of 1 MiB"));
+    }
+
+    #[test]
+    fn a_refused_allocation_is_an_error() {
+        let limits = Limits { memory: usize::MAX, ..Limits::default() };
+        let error = limits.reserve(&mut vec![0u64], usize::MAX / 4, "the rows").unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+    }
+}
