@@ -1,0 +1,70 @@
+//! What a caller can set.
+
+use dgrw_base::Limits;
+
+/// Which strategy to assume. On a Markov chain both give the same value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    /// The one that makes the property most likely.
+    Max,
+    /// The one that makes it least likely.
+    Min,
+}
+
+/// How to solve the states that graph analysis leaves open. Both methods prove their bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Interval iteration, and policy iteration with elimination where that is faster.
+    #[default]
+    Interval,
+    /// The paper's linear program, for small models.
+    LinearProgram,
+}
+
+/// How far a check has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The phase in words, such as "building the product".
+    pub phase: &'static str,
+    /// The states, or for a step-bounded property the steps, that this phase has dealt with.
+    pub done: usize,
+    /// How many there are, if that is known.
+    pub total: Option<usize>,
+}
+
+/// Settings for a check. Start from [`Options::default`] and assign to the fields.
+///
+/// Parallel work runs in the caller's `rayon` pool; no result depends on its size.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// The numerical method.
+    pub method: Method,
+    /// How far the bounds may be apart, relative to the probability. If they cannot be brought
+    /// so close, the check fails with a limit error that gives the best bounds.
+    pub precision: f64,
+    /// A number that the results will be compared with. Bounds that straddle it are tightened
+    /// as far as is cheap; [`Estimate::compare`](crate::Estimate::compare) tells if that sufficed.
+    pub threshold: Option<f64>,
+    /// Whether to build an optimal strategy.
+    pub strategy: bool,
+    /// Limits on the product's states and on memory.
+    pub limits: Limits,
+    /// Called now and then, on the calling thread.
+    pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            precision: 1e-6,
+            threshold: None,
+            strategy: false,
+            limits: Limits::default(),
+            progress: None,
+        }
+    }
+}
