@@ -1,0 +1,136 @@
+//! The finished automaton.
+
+use dgrw_base::{Limits, Result, with_deep_stack};
+use rustc_hash::FxHashMap;
+
+use crate::draft::{Draft, Edge, StateId};
+use crate::{Acceptance, Bdd, Bdds, Mark, Pair};
+
+/// The shape of an automaton's acceptance condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Generic,
+    GeneralizedRabin,
+    Rabin,
+}
+
+/// A complete deterministic ω-automaton with marks on its transitions.
+///
+/// A letter is a function from the numbers of the atoms to their values, and a guard is a set of
+/// letters in which variable `i` is atom `i`.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub(crate) atoms: Vec<String>,
+    pub(crate) bdds: Bdds,
+    pub(crate) draft: Draft,
+    pub(crate) form: Form,
+    /// All transitions from one state have the same marks, and are written so.
+    pub(crate) state_based: bool,
+}
+
+impl Automaton {
+    /// Finishes a draft, copying from `bdds` only the guards that it uses.
+    #[doc(hidden)]
+    pub fn new(atoms: Vec<String>, bdds: &Bdds, mut draft: Draft) -> Result<Self> {
+        let (mut own, mut done) = (Bdds::new(bdds.limits()), FxHashMap::default());
+        for state in &mut draft.states {
+            let edges = state.edges.iter_mut().map(|edge| &mut edge.guard);
+            for guard in edges.chain(state.marks.iter_mut().map(|(_, guard)| guard)) {
+                *guard = own.import(bdds, *guard, &mut Bdds::variable, &mut done)?;
+            }
+        }
+        Ok(Self { atoms, bdds: own, draft, form: Form::Generic, state_based: false })
+    }
+
+    /// The names of the atoms.
+    pub fn atoms(&self) -> &[String] {
+        &self.atoms
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.draft.states.len()
+    }
+
+    /// All states.
+    pub fn states(&self) -> impl Iterator<Item = StateId> + use<> {
+        self.draft.ids()
+    }
+
+    /// The initial state, which is number 0.
+    pub fn initial(&self) -> StateId {
+        StateId::INITIAL
+    }
+
+    /// Which runs are accepted.
+    pub fn acceptance(&self) -> &Acceptance {
+        &self.draft.acceptance
+    }
+
+    /// All marks are below this number.
+    pub fn mark_count(&self) -> usize {
+        self.draft.mark_count as usize
+    }
+
+    /// The pairs of an automaton that [`Self::to_generalized_rabin`] or [`Self::to_rabin`] made.
+    /// Each has one `fin` mark and at least one `inf` mark, and no two share a mark.
+    pub fn pairs(&self) -> Option<Vec<Pair>> {
+        (self.form != Form::Generic).then(|| crate::pairs::of_canonical(self.acceptance()))
+    }
+
+    /// The state that follows `state` on `letter`.
+    pub fn successor(&self, state: StateId, letter: impl Fn(usize) -> bool) -> StateId {
+        self.draft[state].successor(&self.bdds, letter)
+    }
+
+    /// The marks of the transition from `state` on `letter`, in order.
+    pub fn marks(
+        &self,
+        state: StateId,
+        letter: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = Mark> {
+        let guards = self.mark_guards(state).iter();
+        guards.filter(move |(_, guard)| self.bdds.evaluate(*guard, &letter)).map(|&(mark, _)| mark)
+    }
+
+    /// One edge per successor of `state`; the guards partition the letters.
+    #[doc(hidden)]
+    pub fn edges(&self, state: StateId) -> &[Edge] {
+        &self.draft[state].edges
+    }
+
+    /// The letters on which `state` sees each mark; marks that it never sees are left out.
+    #[doc(hidden)]
+    pub fn mark_guards(&self, state: StateId) -> &[(Mark, Bdd)] {
+        &self.draft[state].marks
+    }
+
+    /// The manager that holds the guards.
+    #[doc(hidden)]
+    pub fn bdds(&self) -> &Bdds {
+        &self.bdds
+    }
+
+    /// The automaton of the other words: the same states and marks, under the negated condition.
+    #[must_use]
+    pub fn complement(&self) -> Self {
+        let mut complement = self.clone();
+        complement.draft.acceptance = with_deep_stack(|| self.acceptance().negated());
+        complement.form = Form::Generic;
+        complement
+    }
+
+    /// An automaton over the same atoms, with the draft that `build` makes from this one's.
+    pub(crate) fn derived(
+        &self,
+        limits: &Limits,
+        form: Form,
+        build: impl FnOnce(&mut Bdds, &Draft) -> Result<Draft>,
+    ) -> Result<Self> {
+        with_deep_stack(|| {
+            let mut bdds = self.bdds.clone().with_limits(limits);
+            let draft = build(&mut bdds, &self.draft)?;
+            Ok(Self { atoms: self.atoms.clone(), bdds, draft, form, state_based: false })
+        })
+    }
+}

@@ -1,0 +1,24 @@
+//! Complete deterministic ω-automata with any acceptance condition.
+//!
+//! An [`Automaton`] keeps its condition as a Boolean formula, an [`Acceptance`]. It can be put in
+//! generalized Rabin form, degeneralized, made state-based, and read and written as HOA.
+
+mod acceptance;
+mod automaton;
+mod bdd;
+mod draft;
+mod pairs;
+
+pub use acceptance::{Acceptance, Mark, Pair};
+pub use automaton::Automaton;
+#[doc(hidden)]
+pub use bdd::{Bdd, Bdds, Cube};
+#[doc(hidden)]
+pub use draft::Edge;
+pub use draft::StateId;
+
+/// What the other dgrw crates need to build automata. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::draft::{Draft, State, Step, check_size, joined};
+}

@@ -1,0 +1,60 @@
+//! Formulas as text, for messages.
+
+use crate::formula::Node;
+use crate::{Formula, Formulas};
+
+/// Shared subformulas can make the text exponentially long, so it is cut off here.
+const MAX_LENGTH: usize = 400;
+
+impl Formulas {
+    /// `formula` in Spot's syntax with every binary operator in brackets, shortened if long.
+    pub fn describe(&self, formula: Formula) -> String {
+        let mut text = String::new();
+        if self.write(formula, false, &mut text).is_none() {
+            text.push_str("...");
+        }
+        text
+    }
+
+    fn write(&self, formula: Formula, nested: bool, text: &mut String) -> Option<()> {
+        if text.len() > MAX_LENGTH {
+            return None;
+        }
+        let node = self.node(formula);
+        let symbol = match *node {
+            Node::Constant(true) => "true",
+            Node::Constant(false) => "false",
+            Node::Literal(atom, value) => &literal(&self.atoms()[atom], value),
+            Node::And(_) => " & ",
+            Node::Or(_) => " | ",
+            Node::Next(_) => "X ",
+            Node::Finally(_) => "F ",
+            Node::Globally(_) => "G ",
+            Node::Until(_) => " U ",
+            Node::Release(_) => " R ",
+            Node::WeakUntil(_) => " W ",
+            Node::StrongRelease(_) => " M ",
+        };
+        let operands = node.operands();
+        if operands.is_empty() {
+            text.push_str(symbol);
+            return Some(());
+        }
+        let infix = operands.len() > 1;
+        text.push_str(if nested { "(" } else { "" });
+        for (position, &operand) in operands.iter().enumerate() {
+            text.push_str(if position > 0 || !infix { symbol } else { "" });
+            self.write(operand, infix || self.node(operand).operands().len() > 1, text)?;
+        }
+        text.push_str(if nested { ")" } else { "" });
+        Some(())
+    }
+}
+
+fn literal(name: &str, value: bool) -> String {
+    let plain = name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !matches!(name, "true" | "false" | "xor");
+    let sign = if value { "" } else { "!" };
+    if plain { format!("{sign}{name}") } else { format!("{sign}{name:?}") }
+}

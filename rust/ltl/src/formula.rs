@@ -1,0 +1,259 @@
+//! The arena of formulas and its constructors.
+
+use std::ops::Not;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::class::Class;
+
+/// The most atoms that a formula may have.
+pub const MAX_ATOMS: usize = 4_096;
+
+/// A formula of one [`Formulas`] arena. `!formula` is its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Formula(u32);
+
+impl Formula {
+    /// The constant true.
+    pub const TRUE: Self = Self(0);
+    /// The constant false.
+    pub const FALSE: Self = Self(1);
+}
+
+impl Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// The top operator of a formula in negation normal form.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Node {
+    Constant(bool),
+    /// An atom, by its number, and the value that it must have.
+    Literal(usize, bool),
+    And(Arc<[Formula]>),
+    Or(Arc<[Formula]>),
+    Next(Formula),
+    Finally(Formula),
+    Globally(Formula),
+    Until([Formula; 2]),
+    Release([Formula; 2]),
+    WeakUntil([Formula; 2]),
+    StrongRelease([Formula; 2]),
+}
+
+impl Node {
+    /// The direct subformulas, left to right.
+    pub fn operands(&self) -> &[Formula] {
+        match self {
+            Self::Constant(_) | Self::Literal(..) => &[],
+            Self::And(all) | Self::Or(all) => all,
+            Self::Next(x) | Self::Finally(x) | Self::Globally(x) => std::slice::from_ref(x),
+            Self::Until(two) | Self::Release(two) => two,
+            Self::WeakUntil(two) | Self::StrongRelease(two) => two,
+        }
+    }
+
+    /// Whether the operator is a least fixpoint: F, U or M.
+    pub fn is_least(&self) -> bool {
+        matches!(self, Self::Finally(_) | Self::Until(_) | Self::StrongRelease(_))
+    }
+
+    /// Whether the operator is a greatest fixpoint: G, R or W.
+    pub fn is_greatest(&self) -> bool {
+        matches!(self, Self::Globally(_) | Self::Release(_) | Self::WeakUntil(_))
+    }
+
+    fn dual(&self) -> Self {
+        match *self {
+            Self::Constant(value) => Self::Constant(!value),
+            Self::Literal(atom, value) => Self::Literal(atom, !value),
+            Self::And(ref all) => Self::Or(all.iter().map(|&x| !x).collect()),
+            Self::Or(ref all) => Self::And(all.iter().map(|&x| !x).collect()),
+            Self::Next(x) => Self::Next(!x),
+            Self::Finally(x) => Self::Globally(!x),
+            Self::Globally(x) => Self::Finally(!x),
+            Self::Until([a, b]) => Self::Release([!a, !b]),
+            Self::Release([a, b]) => Self::Until([!a, !b]),
+            Self::WeakUntil([a, b]) => Self::StrongRelease([!a, !b]),
+            Self::StrongRelease([a, b]) => Self::WeakUntil([!a, !b]),
+        }
+    }
+}
+
+/// Hash-consed formulas over named atoms.
+///
+/// The constructors fold constants and flatten `&` and `|`, and otherwise keep what they are given.
+#[derive(Clone, Debug)]
+pub struct Formulas {
+    /// A formula and its negation stand side by side.
+    nodes: Vec<(Node, Class)>,
+    ids: FxHashMap<Node, Formula>,
+    atoms: Vec<String>,
+    atom_ids: FxHashMap<String, Formula>,
+}
+
+impl Default for Formulas {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Formulas {
+    /// An arena that holds only the constants.
+    pub fn new() -> Self {
+        let mut formulas = Self {
+            nodes: Vec::new(),
+            ids: FxHashMap::default(),
+            atoms: Vec::new(),
+            atom_ids: FxHashMap::default(),
+        };
+        formulas.intern(Node::Constant(true));
+        formulas
+    }
+
+    /// The names of the atoms, in order of creation.
+    pub fn atoms(&self) -> &[String] {
+        &self.atoms
+    }
+
+    /// The atom with this name, which is created on first use.
+    pub fn atom(&mut self, name: &str) -> Formula {
+        if let Some(&known) = self.atom_ids.get(name) {
+            return known;
+        }
+        let atom = self.intern(Node::Literal(self.atoms.len(), true));
+        self.atoms.push(name.to_owned());
+        self.atom_ids.insert(name.to_owned(), atom);
+        atom
+    }
+
+    /// The conjunction of any number of formulas.
+    pub fn and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut all = Vec::new();
+        for operand in operands {
+            match self.node(operand) {
+                Node::Constant(true) => {}
+                Node::Constant(false) => return Formula::FALSE,
+                Node::And(inner) => all.extend_from_slice(inner),
+                _ => all.push(operand),
+            }
+        }
+        all.sort_unstable();
+        all.dedup();
+        match all[..] {
+            [] => Formula::TRUE,
+            [only] => only,
+            _ if all.windows(2).any(|two| two[0] == !two[1]) => Formula::FALSE,
+            _ => self.intern(Node::And(all.into())),
+        }
+    }
+
+    /// The disjunction of any number of formulas.
+    pub fn or(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.and(operands.into_iter().map(Not::not))
+    }
+
+    /// `a -> b`.
+    pub fn implies(&mut self, a: Formula, b: Formula) -> Formula {
+        self.or([!a, b])
+    }
+
+    /// `a <-> b`.
+    pub fn iff(&mut self, a: Formula, b: Formula) -> Formula {
+        let cases = [self.and([a, b]), self.and([!a, !b])];
+        self.or(cases)
+    }
+
+    /// `a xor b`.
+    pub fn xor(&mut self, a: Formula, b: Formula) -> Formula {
+        self.iff(a, !b)
+    }
+
+    /// `X x`.
+    pub fn next(&mut self, x: Formula) -> Formula {
+        self.unary(Node::Next, x)
+    }
+
+    /// `F x`.
+    pub fn finally(&mut self, x: Formula) -> Formula {
+        self.unary(Node::Finally, x)
+    }
+
+    /// `G x`.
+    pub fn globally(&mut self, x: Formula) -> Formula {
+        !self.finally(!x)
+    }
+
+    /// `a U b`.
+    pub fn until(&mut self, a: Formula, b: Formula) -> Formula {
+        match (a, b) {
+            (Formula::FALSE, _) | (_, Formula::TRUE | Formula::FALSE) => b,
+            (Formula::TRUE, _) => self.finally(b),
+            _ => self.intern(Node::Until([a, b])),
+        }
+    }
+
+    /// `a R b`: `b` holds up to and including the first `a`, or forever.
+    pub fn release(&mut self, a: Formula, b: Formula) -> Formula {
+        !self.until(!a, !b)
+    }
+
+    /// `a W b`: `a U b`, or `a` forever.
+    pub fn weak_until(&mut self, a: Formula, b: Formula) -> Formula {
+        match (a, b) {
+            (Formula::FALSE, _) | (_, Formula::TRUE) => b,
+            (Formula::TRUE, _) | (_, Formula::FALSE) => self.globally(a),
+            _ => self.intern(Node::WeakUntil([a, b])),
+        }
+    }
+
+    /// `a M b`: `a R b`, and `a` does occur.
+    pub fn strong_release(&mut self, a: Formula, b: Formula) -> Formula {
+        !self.weak_until(!a, !b)
+    }
+
+    /// How deep the operators of `formula` nest.
+    pub fn depth(&self, formula: Formula) -> usize {
+        self.class(formula).depth as usize
+    }
+
+    /// How many formulas the arena holds.
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
+        self.nodes.len() / 2
+    }
+
+    /// The top operator of `formula`.
+    #[doc(hidden)]
+    pub fn node(&self, formula: Formula) -> &Node {
+        &self.nodes[formula.0 as usize].0
+    }
+
+    /// The syntactic classes that `formula` lies in.
+    #[doc(hidden)]
+    pub fn class(&self, formula: Formula) -> Class {
+        self.nodes[formula.0 as usize].1
+    }
+
+    fn unary(&mut self, operator: fn(Formula) -> Node, x: Formula) -> Formula {
+        if matches!(x, Formula::TRUE | Formula::FALSE) { x } else { self.intern(operator(x)) }
+    }
+
+    fn intern(&mut self, node: Node) -> Formula {
+        if let Some(&known) = self.ids.get(&node) {
+            return known;
+        }
+        let id = Formula(self.nodes.len() as u32);
+        for (id, node) in [(id, node.clone()), (!id, node.dual())] {
+            self.nodes.push((node.clone(), Class::of(&node, self)));
+            self.ids.insert(node, id);
+        }
+        id
+    }
+}
