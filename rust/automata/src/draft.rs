@@ -136,10 +136,22 @@ impl Draft {
         bdds: &mut Bdds,
         what: &str,
         initial: K,
+        step: impl FnMut(&mut Bdds, &K) -> Result<Step<K>>,
+    ) -> Result<(Vec<State>, Vec<K>)> {
+        Self::explore_from(bdds, what, vec![initial], true, step)
+    }
+
+    /// As [`Draft::explore`], from several distinct keys. A graph that only serves an analysis is
+    /// not `limited` in states, and may leave out letters.
+    pub(crate) fn explore_from<K: Clone + Eq + Hash>(
+        bdds: &mut Bdds,
+        what: &str,
+        mut keys: Vec<K>,
+        limited: bool,
         mut step: impl FnMut(&mut Bdds, &K) -> Result<Step<K>>,
     ) -> Result<(Vec<State>, Vec<K>)> {
-        let mut ids = FxHashMap::from_iter([(initial.clone(), StateId::INITIAL)]);
-        let (mut states, mut keys) = (Vec::new(), vec![initial]);
+        let mut ids: FxHashMap<_, _> = keys.iter().cloned().zip((0..).map(StateId::new)).collect();
+        let mut states = Vec::new();
         let mut edge_count = 0;
         while let Some(key) = keys.get(states.len()) {
             let Step { edges, marks } = step(bdds, key)?;
@@ -152,7 +164,7 @@ impl Draft {
                 numbered.push((*id, guard));
             }
             edge_count += numbered.len();
-            check_size(bdds, what, keys.len(), edge_count)?;
+            check_size(bdds, what, if limited { keys.len() } else { 0 }, edge_count)?;
             states.push(State::new(bdds, numbered, marks)?);
         }
         Ok((states, keys))

@@ -6,8 +6,19 @@
 mod acceptance;
 mod automaton;
 mod bdd;
+mod budget;
+mod cycles;
+mod dot;
 mod draft;
+mod hoa;
+mod marking;
 mod pairs;
+mod product;
+mod reduce;
+mod region;
+mod state_based;
+mod text;
+mod transitions;
 
 pub use acceptance::{Acceptance, Mark, Pair};
 pub use automaton::Automaton;
@@ -21,4 +32,5 @@ pub use draft::StateId;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::draft::{Draft, State, Step, check_size, joined};
+    pub use crate::text::{dot_string, hoa_label, hoa_string, named_label};
 }

@@ -38,6 +38,16 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The bytes in a size such as `512M` or `8GiB`. Units are powers of 1024, and a bare number is
+    /// in MiB.
+    pub fn parse_memory(size: &str) -> Result<usize> {
+        let bytes =
+            parse_size::Config::new().with_binary().with_default_factor(1 << 20).parse_size(size);
+        let bytes =
+            bytes.map_err(|_| Error::input(format!("`{size}` is no size such as 512M or 8G")))?;
+        Ok(usize::try_from(bytes).unwrap_or(usize::MAX))
+    }
+
     /// Fails if `what`, an automaton, has more states than the limit.
     pub fn check_automaton_states(&self, states: usize, what: &str) -> Result<()> {
         check_states(states, self.automaton_states, what, "--max-states")

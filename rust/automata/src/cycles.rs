@@ -1,0 +1,169 @@
+//! Strongly connected components, and the cycles in them that satisfy a condition.
+//!
+//! A *cycle* here is any strongly connected, non-empty set of transitions: what some run sees
+//! infinitely often.
+
+use dgrw_base::Result;
+use fixedbitset::FixedBitSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
+
+use crate::budget::{Budget, Tried};
+use crate::draft::Draft;
+use crate::region::Region;
+use crate::{Acceptance, Bdd, Bdds, Mark, StateId};
+
+/// A strongly connected component.
+#[derive(Debug)]
+pub(crate) struct Component {
+    pub(crate) states: Vec<StateId>,
+    /// The transitions that stay inside; empty for a state on no cycle.
+    pub(crate) inside: Region,
+}
+
+/// The components of `region`, each after all that it reaches.
+pub(crate) fn components(
+    bdds: &mut Bdds,
+    draft: &Draft,
+    region: &Region,
+) -> Result<Vec<Component>> {
+    let mut graph = DiGraph::with_capacity(region.state_count(), 4 * region.state_count());
+    let nodes: Vec<_> = region.states().map(|q| graph.add_node(q)).collect();
+    for (node, (q, letters)) in nodes.into_iter().zip(region.iter()) {
+        for edge in &draft[q].edges {
+            if let Some(target) = region.position(edge.target)
+                && let guard = bdds.and(edge.guard, letters)?
+                && guard != Bdd::FALSE
+            {
+                graph.add_edge(node, NodeIndex::new(target), guard);
+            }
+        }
+    }
+    let groups = kosaraju_scc(&graph);
+    let mut group_of = vec![0; graph.node_count()];
+    for (number, group) in groups.iter().enumerate() {
+        group.iter().for_each(|node| group_of[node.index()] = number);
+    }
+    let component = |group: Vec<NodeIndex>| {
+        let mut pieces = Vec::with_capacity(group.len());
+        for &node in &group {
+            let staying = graph
+                .edges(node)
+                .filter(|e| group_of[e.target().index()] == group_of[node.index()]);
+            pieces.push((graph[node], bdds.any(staying.map(|edge| *edge.weight()))?));
+        }
+        let states = group.iter().map(|&node| graph[node]).collect();
+        Ok(Component { states, inside: Region::new(bdds, pieces)? })
+    };
+    groups.into_iter().map(component).collect()
+}
+
+/// The components of the whole automaton, each after all that it reaches.
+pub(crate) fn all_components(bdds: &mut Bdds, draft: &Draft) -> Result<Vec<Component>> {
+    components(bdds, draft, &Region::whole(draft))
+}
+
+/// The marks on the transitions of `region`.
+pub(crate) fn marks_in(bdds: &mut Bdds, draft: &Draft, region: &Region) -> Result<FixedBitSet> {
+    let mut present = FixedBitSet::with_capacity(draft.mark_count as usize);
+    for (q, letters) in region.iter() {
+        for &(mark, guard) in &draft[q].marks {
+            if !present[mark as usize] && bdds.meets(guard, letters)? {
+                present.insert(mark as usize);
+            }
+        }
+    }
+    Ok(present)
+}
+
+/// The search of Baier et al., *Generic Emptiness Check for Fun and Profit* (ATVA 2019), on guards.
+/// It is polynomial on Rabin and on Streett conditions, and exponential in general.
+pub(crate) struct Search<'a> {
+    pub(crate) bdds: &'a mut Bdds,
+    pub(crate) draft: &'a Draft,
+    pub(crate) budget: &'a mut Budget,
+}
+
+/// The cycles found so far, and how many are wanted.
+struct Found {
+    cycles: Vec<Region>,
+    wanted: usize,
+}
+
+impl Search<'_> {
+    /// Whether a part of `cycle` satisfies `condition`.
+    pub(crate) fn exists(&mut self, cycle: &Region, condition: &Acceptance) -> Tried<bool> {
+        let mut found = Found { cycles: Vec::new(), wanted: 1 };
+        self.in_cycle(cycle, condition, &mut found)?;
+        Ok(!found.cycles.is_empty())
+    }
+
+    /// Cycles in `region` that satisfy `condition`, among them all the maximal ones.
+    pub(crate) fn all(&mut self, region: &Region, condition: &Acceptance) -> Tried<Vec<Region>> {
+        let mut found = Found { cycles: Vec::new(), wanted: usize::MAX };
+        self.in_region(region, condition, &mut found)?;
+        Ok(found.cycles)
+    }
+
+    fn in_region(
+        &mut self,
+        region: &Region,
+        condition: &Acceptance,
+        found: &mut Found,
+    ) -> Tried<()> {
+        if region.is_empty() {
+            return Ok(());
+        }
+        self.budget.spend(region.states().map(|q| 8 + self.draft[q].edges.len()).sum())?;
+        for component in components(self.bdds, self.draft, region)? {
+            self.in_cycle(&component.inside, condition, found)?;
+        }
+        Ok(())
+    }
+
+    fn in_cycle(&mut self, cycle: &Region, condition: &Acceptance, found: &mut Found) -> Tried<()> {
+        if cycle.is_empty() || found.cycles.len() == found.wanted {
+            return Ok(());
+        }
+        self.budget.spend(cycle.state_count() + 2 * condition.size())?;
+        let present = marks_in(self.bdds, self.draft, cycle)?;
+        let seen = |mark: Mark| present[mark as usize];
+        if condition.holds(&seen) {
+            found.cycles.push(cycle.clone());
+            return Ok(());
+        }
+        self.strictly_inside(cycle, &condition.restricted(&seen), found)
+    }
+
+    /// `cycle` has every mark of `condition` and does not satisfy it, so a Fin mark has to go.
+    fn strictly_inside(
+        &mut self,
+        cycle: &Region,
+        condition: &Acceptance,
+        found: &mut Found,
+    ) -> Tried<()> {
+        if found.cycles.len() == found.wanted {
+            return Ok(());
+        }
+        if let Acceptance::Or(cases) = condition {
+            return cases.iter().try_for_each(|case| self.strictly_inside(cycle, case, found));
+        }
+        let forced = condition.forced_fins();
+        if !forced.is_empty() {
+            let rest = cycle.avoiding(self.bdds, self.draft, &forced)?;
+            return self.in_region(&rest, condition, found);
+        }
+        let Some(mark) = condition.first_fin() else {
+            return Ok(());
+        };
+        let rest = cycle.avoiding(self.bdds, self.draft, &[mark])?;
+        self.in_region(&rest, condition, found)?;
+        self.budget.spend(2 * condition.size())?;
+        let with_mark = condition.substitute(&mut |literal| match *literal {
+            Acceptance::Fin(other) if other == mark => Acceptance::False,
+            _ => literal.clone(),
+        });
+        self.strictly_inside(cycle, &with_mark, found)
+    }
+}

@@ -1,0 +1,3 @@
+//! The Hanoi Omega-Automata format.
+
+mod write;

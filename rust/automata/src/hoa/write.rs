@@ -1,0 +1,91 @@
+//! Writing the Hanoi Omega-Automata format, version 1.
+
+use dgrw_base::{Error, Result, with_deep_stack};
+use rustc_hash::FxHashMap;
+
+use crate::automaton::Form;
+use crate::text::{hoa_label, hoa_string, mark_set};
+use crate::transitions::transitions;
+use crate::{Automaton, Bdd, StateId};
+
+const WHAT: &str = "the HOA text";
+
+impl Automaton {
+    /// The automaton in HOA, with labels in disjunctive normal form.
+    ///
+    /// HOA has one set of marks per edge, so this fails for a state with very many independent marks.
+    pub fn to_hoa(&self, name: Option<&str>) -> Result<String> {
+        with_deep_stack(|| {
+            let mut bdds = self.bdds.clone();
+            let mut labels = FxHashMap::default();
+            let mut text = self.header(name, "trans-labels explicit-labels");
+            for q in self.states() {
+                text += &self.state_line(q);
+                for edge in transitions(&mut bdds, q, &self.draft[q], Bdd::TRUE)? {
+                    if !labels.contains_key(&edge.guard) {
+                        labels.insert(edge.guard, hoa_label(&mut bdds, edge.guard)?);
+                    }
+                    let marks = mark_set(edge.marks.into_iter().filter(|_| !self.state_based));
+                    text += &format!("[{}] {}{marks}\n", labels[&edge.guard], edge.target.index());
+                    bdds.limits().check_memory(text.len(), WHAT)?;
+                }
+            }
+            Ok(text + "--END--\n")
+        })
+    }
+
+    /// The automaton in HOA with implicit labels: one successor for each of the 2^atoms letters.
+    pub fn to_implicit_hoa(&self, name: Option<&str>) -> Result<String> {
+        let letters = 2_usize.checked_pow(self.atoms.len() as u32);
+        let bytes = letters.and_then(|letters| letters.checked_mul(4 * self.state_count()));
+        let (Some(letters), Some(bytes)) = (letters, bytes) else {
+            return Err(Error::limit("there are too many atoms for implicit labels"));
+        };
+        self.bdds.limits().check_memory(bytes, WHAT)?;
+        let mut text = with_deep_stack(|| self.header(name, "implicit-labels"));
+        for q in self.states() {
+            text += &self.state_line(q);
+            for bits in 0..letters {
+                let letter = |atom: usize| bits >> atom & 1 == 1;
+                text += &self.successor(q, letter).index().to_string();
+                if !self.state_based {
+                    text += &mark_set(self.marks(q, letter));
+                }
+                text.push(if bits % 32 == 31 || bits + 1 == letters { '\n' } else { ' ' });
+            }
+        }
+        Ok(text + "--END--\n")
+    }
+
+    fn header(&self, name: Option<&str>, labels: &str) -> String {
+        let atoms: String =
+            self.atoms.iter().map(|atom| format!(" {}", hoa_string(atom))).collect();
+        let marks = if self.state_based { "state-acc" } else { "trans-acc" };
+        let lines = [
+            Some("HOA: v1".to_owned()),
+            name.map(|name| format!("name: {}", hoa_string(name))),
+            Some(format!("States: {}\nStart: 0", self.state_count())),
+            Some(format!("AP: {}{atoms}", self.atoms.len())),
+            self.acceptance_name().map(|name| format!("acc-name: {name}")),
+            Some(format!("Acceptance: {} {}", self.mark_count(), self.acceptance())),
+            Some(format!("properties: {labels} {marks} complete deterministic\n--BODY--")),
+        ];
+        lines.into_iter().flatten().map(|line| line + "\n").collect()
+    }
+
+    /// Several pairs are called Rabin only on demand: under that name PRISM's symbolic engines can
+    /// give wrong values. A single pair is, because PRISM then recognises plain reachability.
+    fn acceptance_name(&self) -> Option<String> {
+        let pairs = self.pairs()?;
+        if self.form == Form::Rabin || matches!(&pairs[..], [only] if only.inf.len() == 1) {
+            return Some(format!("Rabin {}", pairs.len()));
+        }
+        let counts: String = pairs.iter().map(|pair| format!(" {}", pair.inf.len())).collect();
+        Some(format!("generalized-Rabin {}{counts}", pairs.len()))
+    }
+
+    fn state_line(&self, state: StateId) -> String {
+        let marks = self.mark_guards(state).iter().filter(|_| self.state_based);
+        format!("State: {}{}\n", state.index(), mark_set(marks.map(|&(mark, _)| mark)))
+    }
+}

@@ -1,0 +1,124 @@
+//! Pairs read off the cycles of a component, whatever formula its condition was written as.
+//!
+//! Each maximal accepting cycle is a pair, with one Inf set for each maximal rejecting cycle in it;
+//! the accepting cycles inside those give further pairs. This is the alternating cycle decomposition
+//! of Casares, Colcombet and Fijalkow (ICALP 2021), less the cycles that a pair already covers.
+//!
+//! The pairs can be asked for on an image of the component. That fails exactly if an accepting and
+//! a rejecting cycle have the same image, and so decides whether a smaller automaton can be given
+//! the same language by any condition at all.
+
+use std::collections::VecDeque;
+
+use dgrw_base::Result;
+use rustc_hash::FxHashSet;
+
+use super::island::Island;
+use crate::budget::Tried;
+use crate::cycles::Search;
+use crate::region::{Region, antichain};
+use crate::{Acceptance, Bdds, StateId};
+
+/// An accepting cycle and the maximal rejecting cycles in it.
+struct Accepting {
+    cycle: Region,
+    rejecting: Vec<Region>,
+}
+
+/// A component, with a map of its states that keeps transitions.
+pub(crate) struct Decomposition<'a> {
+    pub(crate) search: Search<'a>,
+    pub(crate) component: &'a Region,
+    pub(crate) image: &'a dyn Fn(StateId) -> StateId,
+}
+
+impl Decomposition<'_> {
+    /// Islands on the image that accept the images of just the accepting cycles. `None` if there
+    /// are no such islands, or if they have more than `max_size` sets.
+    pub(crate) fn islands(mut self, max_size: usize) -> Tried<Option<Vec<Island>>> {
+        let accepted = &self.search.draft.acceptance;
+        let rejected = accepted.negated();
+        let (mut found, mut islands, mut size) = (Vec::new(), Vec::new(), 0);
+        let mut seen = FxHashSet::default();
+        let mut uncovered = VecDeque::from([self.project(self.component)?]);
+        while let Some(area) = uncovered.pop_front() {
+            for cycle in self.maximal(&area, accepted)? {
+                if !seen.insert(cycle.clone()) {
+                    continue;
+                }
+                self.search.budget.spend(size * cycle.state_count())?;
+                if let Some(cover) = covering(self.search.bdds, &found, &cycle)? {
+                    for hole in &cover.rejecting {
+                        uncovered.push_back(hole.intersection(self.search.bdds, &cycle)?);
+                    }
+                    continue;
+                }
+                let rejecting = self.maximal(&cycle, &rejected)?;
+                if rejecting.contains(&cycle) {
+                    return Ok(None);
+                }
+                uncovered.extend(rejecting.iter().cloned());
+                let accepting = Accepting { cycle, rejecting };
+                let island = accepting.island(self.search.bdds)?;
+                size += 1 + island.inf.len();
+                if size > max_size {
+                    return Ok(None);
+                }
+                islands.push(island);
+                found.push(accepting);
+            }
+        }
+        Ok(Some(islands))
+    }
+
+    /// The maximal images in `area` of cycles that satisfy `condition`.
+    fn maximal(&mut self, area: &Region, condition: &Acceptance) -> Tried<Vec<Region>> {
+        let image = self.image;
+        let lifted =
+            self.component.filtered(self.search.bdds, |_, q| Ok(area.letters(image(q))))?;
+        let cycles = self.search.all(&lifted, condition)?;
+        self.search.budget.spend(self.component.state_count() + cycles.len() * cycles.len())?;
+        let images = cycles.iter().map(|cycle| self.project(cycle)).collect::<Result<_>>()?;
+        Ok(antichain(self.search.bdds, images, |bdds, cycle, other| cycle.is_within(bdds, other))?)
+    }
+
+    fn project(&mut self, region: &Region) -> Result<Region> {
+        let pieces = region.iter().map(|(q, letters)| ((self.image)(q), letters));
+        Region::new(self.search.bdds, pieces.collect())
+    }
+}
+
+/// One of `found` whose pair accepts `cycle`.
+fn covering<'a>(
+    bdds: &mut Bdds,
+    found: &'a [Accepting],
+    cycle: &Region,
+) -> Result<Option<&'a Accepting>> {
+    'next: for accepting in found {
+        if cycle.is_within(bdds, &accepting.cycle)? {
+            for hole in &accepting.rejecting {
+                if cycle.is_within(bdds, hole)? {
+                    continue 'next;
+                }
+            }
+            return Ok(Some(accepting));
+        }
+    }
+    Ok(None)
+}
+
+impl Accepting {
+    /// Rejecting cycles that share no state are left by one Inf set.
+    fn island(&self, bdds: &mut Bdds) -> Result<Island> {
+        let mut groups: Vec<Region> = Vec::new();
+        for hole in &self.rejecting {
+            match groups.iter_mut().find(|group| !hole.shares_a_state(group)) {
+                Some(group) => *group = Region::union(bdds, [&*group, hole])?,
+                None => groups.push(hole.clone()),
+            }
+        }
+        let inf =
+            groups.iter().map(|group| self.cycle.minus(bdds, group)).collect::<Result<_>>()?;
+        Ok(Island { inside: self.cycle.clone(), inf })
+    }
+}

@@ -1,0 +1,71 @@
+//! Two automata run side by side.
+
+use dgrw_base::{Error, Result};
+
+use crate::draft::{Draft, State, Step};
+use crate::{Acceptance, Bdd, Bdds, Mark, StateId};
+
+/// The most `Fin` and `Inf` in one condition. Each xor can double them.
+const MAX_CONDITION_SIZE: usize = 1 << 16;
+
+impl Draft {
+    /// The automaton of the words that both accept.
+    pub fn intersection(&self, bdds: &mut Bdds, other: &Self) -> Result<Self> {
+        let initial = (StateId::INITIAL, StateId::INITIAL);
+        let (states, _) = Self::explore(bdds, "the automaton", initial, |bdds, &(p, q)| {
+            let marks = side_by_side(&self[p], &other[q], self.mark_count);
+            Ok(Step { edges: joint_edges(bdds, &self[p], &other[q], Bdd::TRUE)?, marks })
+        })?;
+        let second = other.acceptance.shifted(self.mark_count);
+        let acceptance = Acceptance::all([self.acceptance.clone(), second]).within_limit()?;
+        Ok(Self { states, acceptance, mark_count: self.mark_count + other.mark_count })
+    }
+}
+
+impl Acceptance {
+    /// The same condition on marks that are `offset` higher.
+    pub(crate) fn shifted(&self, offset: Mark) -> Self {
+        self.substitute_marks(|mark| Self::Inf(mark + offset))
+    }
+
+    /// The condition, unless it has grown too large.
+    #[doc(hidden)]
+    pub fn within_limit(self) -> Result<Self> {
+        if self.size() <= MAX_CONDITION_SIZE {
+            return Ok(self);
+        }
+        Err(Error::limit(format!(
+            "the acceptance condition grew past the limit of {MAX_CONDITION_SIZE} Fin and Inf terms"
+        )))
+    }
+}
+
+/// Where two states move together on `letters`.
+pub(crate) fn joint_edges(
+    bdds: &mut Bdds,
+    first: &State,
+    second: &State,
+    letters: Bdd,
+) -> Result<Vec<((StateId, StateId), Bdd)>> {
+    let mut edges = Vec::with_capacity(first.edges.len().max(second.edges.len()));
+    for a in &first.edges {
+        let mut left = bdds.and(a.guard, letters)?;
+        for b in &second.edges {
+            if left == Bdd::FALSE {
+                break;
+            }
+            let guard = bdds.and(left, b.guard)?;
+            if guard != Bdd::FALSE {
+                edges.push(((a.target, b.target), guard));
+                left = if guard == left { Bdd::FALSE } else { left };
+            }
+        }
+    }
+    Ok(edges)
+}
+
+/// The marks of two states, those of the second `offset` higher.
+pub(crate) fn side_by_side(first: &State, second: &State, offset: Mark) -> Vec<(Mark, Bdd)> {
+    let shifted = second.marks.iter().map(|&(mark, guard)| (mark + offset, guard));
+    first.marks.iter().copied().chain(shifted).collect()
+}

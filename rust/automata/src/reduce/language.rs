@@ -1,0 +1,127 @@
+//! Which states accept the same words.
+
+use dgrw_base::Result;
+use fixedbitset::FixedBitSet;
+
+use super::partition::{self, Blocks};
+use crate::budget::{Budget, Tried, optional};
+use crate::cycles::{Component, Search, all_components, marks_in};
+use crate::draft::{Draft, Step};
+use crate::product::{joint_edges, side_by_side};
+use crate::{Acceptance, Bdd, Bdds, StateId};
+
+/// What the cycles of a component do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Transient,
+    /// All cycles accept, or all reject.
+    Weak(bool),
+    /// Some accept and some reject, or it would take too long to find out.
+    Mixed,
+}
+
+/// The colour of states that reach a mixed component.
+const NOT_WEAK: u32 = u32::MAX;
+
+pub(super) fn kinds(bdds: &mut Bdds, draft: &Draft, components: &[Component]) -> Result<Vec<Kind>> {
+    let budget = &mut Budget::of(draft);
+    let rejected = draft.acceptance.negated();
+    let kind = |Component { inside, .. }: &Component| {
+        if inside.is_empty() {
+            return Ok(Kind::Transient);
+        }
+        let present = marks_in(bdds, draft, inside)?;
+        let accepts = draft.acceptance.holds(&|mark| present[mark as usize]);
+        let opposite = if accepts { &rejected } else { &draft.acceptance };
+        let mixed = optional(Search { bdds, draft, budget }.exists(inside, opposite))?;
+        Ok(if mixed == Some(false) { Kind::Weak(accepts) } else { Kind::Mixed })
+    };
+    components.iter().map(kind).collect()
+}
+
+/// Blocks of states with the same language, such that equivalent states have equivalent successors.
+///
+/// For states that reach only weak components this is Löding's algorithm (IPL 2001), which is exact
+/// and nearly linear. The others are compared in pairs, and stay apart if that takes too long.
+pub(super) fn classes(
+    bdds: &mut Bdds,
+    draft: &Draft,
+    components: &[Component],
+    kinds: &[Kind],
+) -> Result<Blocks> {
+    let colours = colours(draft, components, kinds);
+    let blocks = partition::refine(bdds, draft, partition::by_key(&colours))?;
+    let mut doubtful = vec![Vec::new(); partition::count(&blocks)];
+    for q in draft.ids().filter(|q| colours[q.index()] == NOT_WEAK) {
+        doubtful[blocks[q.index()] as usize].push(q);
+    }
+    doubtful.retain(|block| block.len() > 1);
+    if doubtful.is_empty() {
+        return Ok(blocks);
+    }
+    let equivalent = optional(equivalent_pairs(bdds, draft, &doubtful))?.unwrap_or_default();
+    let mut least: Vec<_> = draft.ids().collect();
+    for (p, q) in equivalent {
+        least[q.index()] = least[q.index()].min(p);
+    }
+    let key = |q: usize| (blocks[q], (colours[q] == NOT_WEAK).then_some(least[q]));
+    Ok(partition::by_key((0..blocks.len()).map(key)))
+}
+
+/// How often a run can still change between accepting and rejecting; even where it ends accepting.
+fn colours(draft: &Draft, components: &[Component], kinds: &[Kind]) -> Vec<u32> {
+    let mut colours = vec![0_u32; draft.states.len()];
+    for (component, kind) in components.iter().zip(kinds) {
+        let edges = component.states.iter().flat_map(|&q| &draft[q].edges);
+        let below = edges.map(|edge| colours[edge.target.index()]).max().unwrap_or(0);
+        let colour = match *kind {
+            Kind::Mixed => NOT_WEAK,
+            Kind::Weak(accepts) if accepts != (below % 2 == 0) => below.saturating_add(1),
+            _ => below,
+        };
+        component.states.iter().for_each(|q| colours[q.index()] = colour);
+    }
+    colours
+}
+
+/// The pairs `p < q` within `blocks` from which the automaton, run twice over, cannot reach a cycle
+/// that accepts on just one side.
+fn equivalent_pairs(
+    bdds: &mut Bdds,
+    draft: &Draft,
+    blocks: &[Vec<StateId>],
+) -> Tried<Vec<(StateId, StateId)>> {
+    let budget = &mut Budget::of(draft);
+    let edges = |block: &[StateId]| block.iter().map(|&q| 4 + draft[q].edges.len()).sum::<usize>();
+    budget.spend(blocks.iter().map(|block| edges(block).saturating_pow(2) / 4).sum())?;
+    let mut pairs = Vec::new();
+    for block in blocks {
+        for (position, &q) in block.iter().enumerate() {
+            pairs.extend(block[..position].iter().map(|&p| (p, q)));
+        }
+    }
+    let what = "the comparison of automaton states";
+    let (states, _) = Draft::explore_from(bdds, what, pairs.clone(), false, |bdds, &(p, q)| {
+        let mut edges = joint_edges(bdds, &draft[p], &draft[q], Bdd::TRUE)?;
+        // Runs that have met cannot differ; they are left out of the graph.
+        edges.retain(|((p, q), _)| p != q);
+        Ok(Step { edges, marks: side_by_side(&draft[p], &draft[q], draft.mark_count) })
+    })?;
+    let (first, second) = (&draft.acceptance, draft.acceptance.shifted(draft.mark_count));
+    let acceptance = Acceptance::any([
+        Acceptance::all([first.clone(), second.negated()]),
+        Acceptance::all([first.negated(), second]),
+    ]);
+    let square = Draft { states, acceptance, mark_count: 2 * draft.mark_count };
+
+    let mut differ = FixedBitSet::with_capacity(square.states.len());
+    for Component { states, inside } in all_components(bdds, &square)? {
+        let mut edges = states.iter().flat_map(|&pair| &square[pair].edges);
+        if edges.any(|edge| differ[edge.target.index()])
+            || (Search { bdds, draft: &square, budget }).exists(&inside, &square.acceptance)?
+        {
+            differ.extend(states.iter().map(|pair| pair.index()));
+        }
+    }
+    Ok(pairs.into_iter().enumerate().filter(|&(n, _)| !differ[n]).map(|(_, pair)| pair).collect())
+}

@@ -1,0 +1,164 @@
+//! Fewer states and a smaller condition for the same language.
+//!
+//! The result is minimal for obligations (Boolean combinations of safety properties), and whenever
+//! one state per residual language can carry the acceptance.
+
+mod language;
+mod partition;
+mod shrink;
+
+use dgrw_base::Result;
+
+use crate::budget::Budget;
+use crate::cycles::{Component, all_components, marks_in};
+use crate::draft::Draft;
+use crate::marking::Marking;
+use crate::pairs::island::{self, Island};
+use crate::region::Region;
+use crate::{Acceptance, Bdd, Bdds, Mark, StateId};
+use language::Kind;
+use shrink::Shrinker;
+
+impl Draft {
+    /// An equivalent automaton that is no larger.
+    pub fn reduced(self, bdds: &mut Bdds) -> Result<Self> {
+        // 1. Merge the states that behave alike.
+        let mut draft = merge_bisimilar(bdds, self)?;
+        // 2. Find the states that accept the same words, and keep each language in one component.
+        let mut components = all_components(bdds, &draft)?;
+        let mut kinds = language::kinds(bdds, &draft, &components)?;
+        let mut classes = language::classes(bdds, &draft, &components, &kinds)?;
+        if partition::count(&classes) < draft.states.len() {
+            // 3. In a weak component, keep one state per language.
+            let mut replacement = in_last_component(&components, &classes);
+            merge_weak(bdds, &mut draft, &components, &kinds, &classes, &mut replacement)?;
+            let origins;
+            (draft, origins) = draft.redirected(bdds, |q| replacement[q.index()])?;
+            classes = origins.iter().map(|q| classes[q.index()]).collect();
+            components = all_components(bdds, &draft)?;
+            kinds = language::kinds(bdds, &draft, &components)?;
+        }
+        // 4. Shrink the other components, and write the condition anew.
+        rewrite(bdds, draft, &components, &kinds, &classes)
+    }
+}
+
+/// Merges the states that have the same marks and equivalent successors on every letter.
+pub(crate) fn merge_bisimilar(bdds: &mut Bdds, draft: Draft) -> Result<Draft> {
+    let blocks = partition::by_key(draft.states.iter().map(|state| &state.marks));
+    let blocks = partition::refine(bdds, &draft, blocks)?;
+    if partition::count(&blocks) == draft.states.len() {
+        return Ok(draft);
+    }
+    let first = partition::representatives(&blocks, draft.ids());
+    Ok(draft.redirected(bdds, |q| first[q.index()])?.0)
+}
+
+/// Keeps, of the states in each of the `classes` of equivalent states, those of one component.
+pub(crate) fn skip_earlier_copies(
+    bdds: &mut Bdds,
+    draft: &Draft,
+    classes: &[u32],
+) -> Result<Draft> {
+    let replacement = in_last_component(&all_components(bdds, draft)?, classes);
+    Ok(draft.redirected(bdds, |q| replacement[q.index()])?.0)
+}
+
+/// For each state, itself or an equivalent one in a component that comes later. A run jumps ahead
+/// only finitely often, so the language stays (Schewe, FSTTCS 2010).
+fn in_last_component(components: &[Component], classes: &[u32]) -> Vec<StateId> {
+    let order = components.iter().flat_map(|component| component.states.iter().copied());
+    let mut replacement = partition::representatives(classes, order);
+    for Component { inside, .. } in components {
+        for q in inside.states() {
+            if inside.position(replacement[q.index()]).is_some() {
+                replacement[q.index()] = q;
+            }
+        }
+    }
+    replacement
+}
+
+/// Gives every transition of a weak component all of its marks, so that its states can merge.
+fn merge_weak(
+    bdds: &mut Bdds,
+    draft: &mut Draft,
+    components: &[Component],
+    kinds: &[Kind],
+    classes: &[u32],
+    replacement: &mut [StateId],
+) -> Result<()> {
+    let mut weak_states = Vec::new();
+    for (Component { inside, .. }, _) in
+        components.iter().zip(kinds).filter(|(_, k)| **k != Kind::Mixed)
+    {
+        let present = marks_in(bdds, draft, inside)?;
+        for q in inside.states().filter(|q| replacement[q.index()] == *q) {
+            draft.states[q.index()].marks =
+                present.ones().map(|m| (m as Mark, Bdd::TRUE)).collect();
+            weak_states.push(q);
+        }
+    }
+    let first = partition::representatives(classes, weak_states.into_iter());
+    replacement.iter_mut().for_each(|q| *q = first[q.index()]);
+    Ok(())
+}
+
+/// Puts pairs read off the cycles in place of the condition, if that saves states or sets.
+fn rewrite(
+    bdds: &mut Bdds,
+    mut draft: Draft,
+    components: &[Component],
+    kinds: &[Kind],
+    classes: &[u32],
+) -> Result<Draft> {
+    let cyclic = Region::union(bdds, components.iter().map(|component| &component.inside))?;
+    let mut marking = Marking::new(&cyclic);
+    let old = marking.condition_of(bdds, &draft)?;
+    marking.apply(&mut draft, &old);
+
+    let budget = &mut Budget::of(&draft);
+    let mut replacement: Vec<_> = draft.ids().collect();
+    let (mut islands, mut unchanged) = (Vec::new(), Vec::new());
+    for (Component { inside: component, .. }, kind) in components.iter().zip(kinds) {
+        match kind {
+            Kind::Transient | Kind::Weak(false) => {}
+            Kind::Weak(true) => islands.push(Island { inside: component.clone(), inf: Vec::new() }),
+            Kind::Mixed => match (Shrinker { bdds, draft: &draft, classes, component, budget })
+                .run()?
+            {
+                Some(shrunk) => {
+                    shrunk.replacement.iter().for_each(|(q, &new)| replacement[q.index()] = new);
+                    islands.extend(shrunk.islands);
+                }
+                None => unchanged.push(component),
+            },
+        }
+    }
+    let saves_states = draft.ids().any(|q| replacement[q.index()] != q);
+    if !saves_states && !unchanged.is_empty() {
+        return Ok(draft);
+    }
+
+    let survives = |q: StateId| if replacement[q.index()] == q { Bdd::TRUE } else { Bdd::FALSE };
+    let cyclic = cyclic.filtered(bdds, |_, q| Ok(survives(q)))?;
+    let mut marking = Marking::new(&cyclic);
+    let mut cases = Vec::new();
+    if !unchanged.is_empty() {
+        let there = marking.visits(Region::union(bdds, unchanged)?);
+        cases.push(Acceptance::all([there, marking.condition_of(bdds, &draft)?]));
+    }
+    for Island { inside, inf } in island::overlay(bdds, islands)? {
+        // An Inf set already confines the run to the components that have a part of it.
+        let touched = components.iter().map(|c| &c.inside).filter(|c| c.shares_a_state(&inside));
+        let scope = if inf.is_empty() { &cyclic } else { &Region::union(bdds, touched)? };
+        let outside = scope.intersection(bdds, &cyclic)?.minus(bdds, &inside)?;
+        let stays = marking.visits(outside).negated();
+        cases.push(Acceptance::all(inf.into_iter().map(|set| marking.visits(set)).chain([stays])));
+    }
+    let new = Acceptance::any(cases);
+    if saves_states || new.size() <= old.size() {
+        marking.apply(&mut draft, &new);
+    }
+    if saves_states { Ok(draft.redirected(bdds, |q| replacement[q.index()])?.0) } else { Ok(draft) }
+}

@@ -1,0 +1,140 @@
+//! Fewer states for a component with both accepting and rejecting cycles.
+//!
+//! States with the same language cannot always be merged, since the run may have to remember more
+//! than what is left to satisfy. So each merge is a proposal, kept if some condition on the smaller
+//! component gives the same language. The first proposal is one state per language, which is
+//! minimal; failing that, states are dropped one at a time.
+
+use dgrw_base::Result;
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Halt, Tried, optional};
+use crate::cycles::{Search, all_components};
+use crate::draft::{Draft, Step};
+use crate::pairs::decompose::Decomposition;
+use crate::pairs::island::Island;
+use crate::product::joint_edges;
+use crate::region::Region;
+use crate::{Bdds, StateId};
+
+/// Saving states is worth a condition of up to this many sets, however small the old one was.
+const AFFORDABLE_SETS: usize = 18;
+
+/// The state that stands for each state of a component.
+type Replacement = FxHashMap<StateId, StateId>;
+
+/// A component with some states replaced by others, and the condition that it then needs.
+pub(super) struct Shrunk {
+    pub(super) replacement: Replacement,
+    pub(super) islands: Vec<Island>,
+}
+
+pub(super) struct Shrinker<'a> {
+    pub(super) bdds: &'a mut Bdds,
+    pub(super) draft: &'a Draft,
+    pub(super) classes: &'a [u32],
+    pub(super) component: &'a Region,
+    pub(super) budget: &'a mut Budget,
+}
+
+impl Shrinker<'_> {
+    /// The smallest version found; `None` if not even the given states have a small condition.
+    pub(super) fn run(mut self) -> Result<Option<Shrunk>> {
+        let identity: Replacement = self.component.states().map(|q| (q, q)).collect();
+        let minimal = self.onto(&self.component.states().collect::<Vec<_>>(), |_| None);
+        let mut best = optional(self.quotient(minimal.clone()))?.flatten();
+        if best.is_none() && minimal != identity {
+            best = optional(self.quotient(identity))?.flatten();
+            optional(self.drop_states(&mut best))?;
+        }
+        Ok(best)
+    }
+
+    fn drop_states(&mut self, best: &mut Option<Shrunk>) -> Tried<()> {
+        let states: Vec<_> = self.component.states().collect();
+        for &dropped in states.iter().rev() {
+            self.budget.spend(states.len())?;
+            let current = |q: StateId| best.as_ref().map_or(q, |best| best.replacement[&q]);
+            let mut improved = None;
+            for &kept in states.iter().filter(|&&q| q != dropped && current(q) == q) {
+                if current(dropped) == dropped && self.class(kept) == self.class(dropped) {
+                    let proposal = |q| if current(q) == dropped { kept } else { current(q) };
+                    improved = self.attempt(kept, &proposal)?;
+                    if improved.is_some() {
+                        break;
+                    }
+                }
+            }
+            *best = improved.or(best.take());
+        }
+        Ok(())
+    }
+
+    /// Tries a replacement under which merged states have merged successors.
+    fn quotient(&mut self, replacement: Replacement) -> Tried<Option<Shrunk>> {
+        let max_size = self.max_size();
+        let search = Search { bdds: self.bdds, draft: self.draft, budget: self.budget };
+        let image = &|q| replacement[&q];
+        let islands =
+            Decomposition { search, component: self.component, image }.islands(max_size)?;
+        Ok(islands.map(|islands| Shrunk { replacement, islands }))
+    }
+
+    /// Tries any replacement, by running the old component beside the new one from `start`.
+    fn attempt(
+        &mut self,
+        start: StateId,
+        proposal: &dyn Fn(StateId) -> StateId,
+    ) -> Tried<Option<Shrunk>> {
+        let (draft, component, budget) = (self.draft, self.component, &mut *self.budget);
+        let mut halt: Option<Halt> = None;
+        let what = "the comparison of automaton states";
+        let roots = vec![(start, start)];
+        let (states, pairs) =
+            Draft::explore_from(self.bdds, what, roots, false, |bdds, &(old, new)| {
+                halt = budget.spend(20 + draft[old].edges.len() * draft[new].edges.len() / 2).err();
+                let letters =
+                    if halt.is_none() { component.letters(old) } else { crate::Bdd::FALSE };
+                let mut edges = joint_edges(bdds, &draft[old], &draft[new], letters)?;
+                edges.iter_mut().for_each(|((_, new), _)| *new = proposal(*new));
+                Ok(Step { edges, marks: draft[old].marks.clone() })
+            })?;
+        if let Some(halt) = halt {
+            return Err(halt);
+        }
+        let both =
+            Draft { states, acceptance: draft.acceptance.clone(), mark_count: draft.mark_count };
+        // The first component has no way out, so it has a state for every language.
+        let bottom = all_components(self.bdds, &both)?.swap_remove(0);
+        let image = &|pair: StateId| pairs[pair.index()].1;
+        let max_size = self.max_size();
+        let search = Search { bdds: self.bdds, draft: &both, budget: self.budget };
+        let islands =
+            Decomposition { search, component: &bottom.inside, image }.islands(max_size)?;
+        Ok(islands.map(|islands| {
+            let mut survivors: Vec<_> = bottom.states.iter().map(|&pair| image(pair)).collect();
+            survivors.sort_unstable();
+            let keep = |q| Some(proposal(q)).filter(|new| survivors.binary_search(new).is_ok());
+            Shrunk { replacement: self.onto(&survivors, keep), islands }
+        }))
+    }
+
+    /// Replaces each state by `preferred`, or else by the first of `survivors` with its language.
+    fn onto(
+        &self,
+        survivors: &[StateId],
+        preferred: impl Fn(StateId) -> Option<StateId>,
+    ) -> Replacement {
+        let first: FxHashMap<_, _> = survivors.iter().rev().map(|&q| (self.class(q), q)).collect();
+        let replace = |q| (q, preferred(q).unwrap_or_else(|| first[&self.class(q)]));
+        self.component.states().map(replace).collect()
+    }
+
+    fn class(&self, state: StateId) -> u32 {
+        self.classes[state.index()]
+    }
+
+    fn max_size(&self) -> usize {
+        AFFORDABLE_SETS.max(self.draft.acceptance.size() + 1)
+    }
+}

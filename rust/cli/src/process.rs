@@ -1,0 +1,87 @@
+//! What both programs do around their work: logging, limits, signals and the exit status.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use dgrw_base::{
+    ErrorKind, Limits, MeteredAllocator, Result, discard_unfinished_files, with_deep_stack,
+};
+use log::LevelFilter;
+
+const BAD_INPUT: u8 = 2;
+const LIMIT: u8 = 3;
+const INTERRUPTED: i32 = 130;
+const HEADING: &str = "Limits and logging";
+
+#[global_allocator]
+static ALLOCATOR: MeteredAllocator = MeteredAllocator::new(out_of_memory);
+
+/// The options that every command takes.
+#[derive(clap::Args, Debug)]
+pub(crate) struct Common {
+    /// The most states of an automaton, intermediate ones included
+    #[arg(long, global = true, value_name = "N", env = "DGRW_MAX_STATES", help_heading = HEADING,
+          default_value_t = Limits::default().automaton_states)]
+    max_states: usize,
+
+    /// The most states of a model, an arena or a product
+    #[arg(long, global = true, value_name = "N", env = "DGRW_MAX_MODEL_STATES", help_heading = HEADING,
+          default_value_t = Limits::default().model_states)]
+    max_model_states: usize,
+
+    /// The most memory, such as 512M or 8G [default: three quarters of the machine's]
+    #[arg(long, global = true, value_name = "SIZE", env = "DGRW_MAX_MEMORY", help_heading = HEADING,
+          value_parser = Limits::parse_memory)]
+    max_memory: Option<usize>,
+
+    /// Log more to standard error; repeat for details. RUST_LOG overrides this
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = HEADING)]
+    verbose: u8,
+}
+
+impl Common {
+    /// Runs `work`, reports its error, and gives the exit status.
+    pub(crate) fn run(&self, work: impl FnOnce(&Limits) -> Result<()>) -> ExitCode {
+        self.start_logging();
+        let interrupt = ctrlc::set_handler(|| {
+            discard_unfinished_files();
+            std::process::exit(INTERRUPTED);
+        });
+        if let Err(error) = interrupt {
+            log::warn!("an interrupt may leave a temporary file behind: {error}");
+        }
+        let mut limits = Limits::default();
+        limits.automaton_states = self.max_states;
+        limits.model_states = self.max_model_states;
+        limits.memory = self.max_memory.unwrap_or(limits.memory);
+
+        match with_deep_stack(|| work(&limits)) {
+            Err(error) if error.kind() != ErrorKind::ClosedPipe => {
+                let _ = writeln!(std::io::stderr(), "error: {error}");
+                ExitCode::from(if error.kind() == ErrorKind::Limit { LIMIT } else { BAD_INPUT })
+            }
+            _ => ExitCode::SUCCESS,
+        }
+    }
+
+    fn start_logging(&self) {
+        let levels = [LevelFilter::Warn, LevelFilter::Info, LevelFilter::Debug];
+        let level = levels.get(usize::from(self.verbose)).copied().unwrap_or(LevelFilter::Trace);
+        env_logger::Builder::new()
+            .filter_level(level)
+            .parse_default_env()
+            .format(|out, record| match record.level() {
+                log::Level::Error => writeln!(out, "error: {}", record.args()),
+                log::Level::Warn => writeln!(out, "warning: {}", record.args()),
+                _ => writeln!(out, "{}", record.args()),
+            })
+            .init();
+    }
+}
+
+fn out_of_memory(bytes: usize) {
+    let _ =
+        writeln!(std::io::stderr(), "error: out of memory: the system refused {bytes} more bytes");
+    discard_unfinished_files();
+    std::process::exit(LIMIT.into());
+}

@@ -1,0 +1,51 @@
+//! LTL to deterministic automata, without Safra's construction.
+//!
+//! ```
+//! use dgrw_base::{Limits, Source};
+//! use dgrw_ltl::{Formulas, Syntax};
+//!
+//! let (mut formulas, limits) = (Formulas::new(), Limits::default());
+//! let formula = formulas.parse(&Source::new("example", "GF a & GF !a"), Syntax::Spot)?;
+//! let automaton = dgrw_translate::translate(&formulas, formula, &limits)?;
+//! assert_eq!(automaton.state_count(), 1);
+//!
+//! let pairs = automaton.to_generalized_rabin(&limits)?.pairs().unwrap();
+//! assert_eq!((pairs.len(), pairs[0].inf.len()), (1, 2));
+//! # Ok::<(), dgrw_base::Error>(())
+//! ```
+
+mod after;
+mod breakpoint;
+mod fg;
+mod normalisation;
+mod split;
+
+use dgrw_automata::Automaton;
+use dgrw_base::{Error, Limits, MAX_NESTING, Result, with_deep_stack};
+use dgrw_ltl::{Formula, Formulas, MAX_ATOMS};
+
+/// A complete deterministic automaton for `formula`, over all the atoms of `formulas`.
+///
+/// Marks are on transitions, and the condition is not yet in disjunctive normal form. The automaton
+/// can be doubly exponential in the formula; past `limits` the translation fails.
+pub fn translate(formulas: &Formulas, formula: Formula, limits: &Limits) -> Result<Automaton> {
+    for (found, limit, what) in [
+        (formulas.atoms().len(), MAX_ATOMS, "atoms"),
+        (formulas.depth(formula), MAX_NESTING, "levels of nesting"),
+    ] {
+        if found > limit {
+            return Err(Error::limit(format!(
+                "the formula has more than the limit of {limit} {what}"
+            )));
+        }
+    }
+    with_deep_stack(|| {
+        // 1. Simplify the formula.
+        let mut simplified = formulas.clone();
+        let formula = simplified.simplify(formula);
+        // 2. Split it into parts that have simple automata, and join and reduce those.
+        let mut translator = split::Translator::new(simplified, limits);
+        let draft = translator.automaton(formula)?;
+        Automaton::new(formulas.atoms().to_vec(), translator.bdds(), draft)
+    })
+}

@@ -1,0 +1,207 @@
+//! Rewriting into Boolean combinations of Σ2 formulas and of FG of safety formulas.
+//!
+//! These are the rules of Esparza, Rubio and Sickert, *Efficient Normalization of Linear Temporal
+//! Logic* (JACM 2024), applied one at a time and only to parts that have no simple automaton yet.
+//! Each asks whether some subformula holds infinitely often, and answers for both cases.
+
+use dgrw_base::{Error, Result, with_deep_stack};
+use dgrw_ltl::internal::Node;
+use dgrw_ltl::{Formula, Formulas};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The normal form can be exponentially larger than the formula.
+const MAX_FORMULAS: usize = 1 << 20;
+
+#[derive(Default)]
+pub(crate) struct Normalisation {
+    limits: FxHashMap<Formula, Formula>,
+    sigma2: FxHashMap<Formula, Formula>,
+}
+
+impl Normalisation {
+    /// `FG x` as a Boolean combination of formulas `FG y` and `GF !y`, where `y` is a safety formula
+    /// without G. In the (F,G) fragment each `y` is propositional.
+    pub(crate) fn finally_globally(
+        &mut self,
+        formulas: &mut Formulas,
+        x: Formula,
+    ) -> Result<Formula> {
+        if let Some(&known) = self.limits.get(&x) {
+            return Ok(known);
+        }
+        check_size(formulas)?;
+        let result = with_deep_stack(|| self.rewrite_limit(formulas, x))?;
+        self.limits.insert(x, result);
+        Ok(result)
+    }
+
+    fn globally_finally(&mut self, formulas: &mut Formulas, x: Formula) -> Result<Formula> {
+        Ok(!self.finally_globally(formulas, !x)?)
+    }
+
+    fn rewrite_limit(&mut self, formulas: &mut Formulas, x: Formula) -> Result<Formula> {
+        let node = formulas.node(x).clone();
+        match node {
+            Node::Next(y) | Node::Globally(y) | Node::Release([_, y]) => {
+                self.finally_globally(formulas, y)
+            }
+            Node::Finally(y) => self.globally_finally(formulas, y),
+            Node::WeakUntil(either) => {
+                let either = formulas.or(either);
+                self.finally_globally(formulas, either)
+            }
+            Node::And(all) if all.iter().any(|&y| needs_cases(formulas, y).is_some()) => {
+                let (mut parts, plain): (Vec<_>, Vec<_>) =
+                    all.iter().partition(|&&y| needs_cases(formulas, y).is_some());
+                parts.push(formulas.and(plain));
+                let each = parts.into_iter().map(|y| self.finally_globally(formulas, y));
+                let each = each.collect::<Result<Vec<_>>>()?;
+                Ok(formulas.and(each))
+            }
+            _ => match needs_cases(formulas, x) {
+                Some(y) => self.limit_by_cases(formulas, x, y),
+                None => {
+                    let always = formulas.globally(x);
+                    Ok(formulas.finally(always))
+                }
+            },
+        }
+    }
+
+    /// `FG x[y]`. An F or G formula `y` ends up always true or always false; a U or M formula ends
+    /// up equal to its weak form or always false.
+    fn limit_by_cases(
+        &mut self,
+        formulas: &mut Formulas,
+        x: Formula,
+        y: Formula,
+    ) -> Result<Formula> {
+        let (condition, then) = if matches!(formulas.node(y), Node::Globally(_)) {
+            (self.finally_globally(formulas, y)?, Formula::TRUE)
+        } else {
+            let (goal, weak) = goal_and_weak_form(formulas, y);
+            (self.globally_finally(formulas, goal)?, weak)
+        };
+        let (then, otherwise) =
+            (replace(formulas, x, y, then), replace(formulas, x, y, Formula::FALSE));
+        let then = [condition, self.finally_globally(formulas, then)?];
+        let cases = [formulas.and(then), self.finally_globally(formulas, otherwise)?];
+        Ok(formulas.or(cases))
+    }
+
+    /// An equivalent formula that is in Σ2 but for suspendable subformulas.
+    pub(crate) fn sigma2(&mut self, formulas: &mut Formulas, formula: Formula) -> Result<Formula> {
+        let class = formulas.class(formula);
+        if class.sigma <= 2 || class.suspendable() {
+            return Ok(formula);
+        }
+        if let Some(&known) = self.sigma2.get(&formula) {
+            return Ok(known);
+        }
+        check_size(formulas)?;
+        let result = with_deep_stack(|| self.rewrite_sigma2(formulas, formula))?;
+        self.sigma2.insert(formula, result);
+        Ok(result)
+    }
+
+    fn rewrite_sigma2(&mut self, formulas: &mut Formulas, formula: Formula) -> Result<Formula> {
+        let node = formulas.node(formula).clone();
+        if !node.is_greatest() {
+            let operands = node.operands().iter().map(|&x| self.sigma2(formulas, x));
+            let operands = operands.collect::<Result<Vec<_>>>()?;
+            return Ok(formulas.rebuild(&node, &operands));
+        }
+        // Read the formula as `invariant W goal`.
+        let (invariant, goal) = match node {
+            Node::WeakUntil([a, b]) => (a, b),
+            Node::Release([a, b]) => (b, formulas.and([a, b])),
+            _ => (node.operands()[0], Formula::FALSE),
+        };
+        let rewritten = if let Some(y) = least_fixpoint_in(formulas, invariant) {
+            // Either y's goal recurs and y is as good as its weak form, or y ends up false.
+            let (recurring, weak) = goal_and_weak_form(formulas, y);
+            let weakened = replace(formulas, formula, y, weak);
+            let recurs = [self.globally_finally(formulas, recurring)?, weakened];
+            let without = replace(formulas, invariant, y, Formula::FALSE);
+            let end = [goal, formulas.simple_globally(without)];
+            let end = formulas.or(end);
+            [formulas.and(recurs), formulas.until(invariant, end)]
+        } else if least_fixpoint_in(formulas, goal).is_some() {
+            [formulas.until(invariant, goal), formulas.simple_globally(invariant)]
+        } else {
+            return Ok(formula);
+        };
+        let rewritten = formulas.or(rewritten);
+        self.sigma2(formulas, rewritten)
+    }
+}
+
+/// `formula` with a suspendable proper subformula moved to the top; `None` if there is none. Such a
+/// subformula has the same value at every position.
+pub(crate) fn hoist_suspendable(
+    formulas: &mut Formulas,
+    formula: Formula,
+) -> Result<Option<Formula>> {
+    check_size(formulas)?;
+    let mut y = formula;
+    while !formulas.class(y).suspendable() {
+        match formulas.node(y).operands().iter().find(|&&x| formulas.class(x).has_suspendable) {
+            Some(&operand) => y = operand,
+            None => return Ok(None),
+        }
+    }
+    let then = replace(formulas, formula, y, Formula::TRUE);
+    let then = [y, replace(formulas, then, !y, Formula::FALSE)];
+    let cases = [formulas.and(then), replace(formulas, formula, y, Formula::FALSE)];
+    Ok(Some(formulas.or(cases)))
+}
+
+/// What a least fixpoint waits for, and the formula that may wait forever instead.
+fn goal_and_weak_form(formulas: &mut Formulas, least: Formula) -> (Formula, Formula) {
+    match *formulas.node(least) {
+        Node::Until([a, b]) => (b, formulas.weak_until(a, b)),
+        Node::StrongRelease([a, b]) => (formulas.and([a, b]), formulas.release(a, b)),
+        ref finally => (finally.operands()[0], Formula::TRUE),
+    }
+}
+
+fn replace(formulas: &mut Formulas, formula: Formula, old: Formula, new: Formula) -> Formula {
+    formulas.transform(formula, &mut |_, x| (x == old).then_some(new))
+}
+
+/// An outermost G or least fixpoint in `formula`.
+fn needs_cases(formulas: &Formulas, formula: Formula) -> Option<Formula> {
+    find(formulas, formula, |node| node.is_least() || matches!(node, Node::Globally(_)), |_| true)
+}
+
+/// An outermost least fixpoint in `formula` that is no part of a suspendable subformula.
+fn least_fixpoint_in(formulas: &Formulas, formula: Formula) -> Option<Formula> {
+    find(formulas, formula, Node::is_least, |x| !formulas.class(x).suspendable())
+}
+
+fn find(
+    formulas: &Formulas,
+    formula: Formula,
+    wanted: impl Fn(&Node) -> bool,
+    enter: impl Fn(Formula) -> bool,
+) -> Option<Formula> {
+    let (mut pending, mut seen) = (vec![formula], FxHashSet::default());
+    while let Some(x) = pending.pop() {
+        if formulas.class(x).sigma > 0 && enter(x) && seen.insert(x) {
+            if wanted(formulas.node(x)) {
+                return Some(x);
+            }
+            pending.extend(formulas.node(x).operands());
+        }
+    }
+    None
+}
+
+fn check_size(formulas: &Formulas) -> Result<()> {
+    if formulas.size() <= MAX_FORMULAS {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "the normal form of the formula grew past the limit of {MAX_FORMULAS} subformulas"
+    )))
+}

@@ -1,0 +1,145 @@
+//! Splitting a formula along its Boolean structure, and choosing the construction for each part.
+
+use dgrw_automata::internal::{Draft, Step};
+use dgrw_automata::{Acceptance, Bdd, Bdds, StateId};
+use dgrw_base::{Limits, Result, with_deep_stack};
+use dgrw_ltl::internal::Node;
+use dgrw_ltl::{Formula, Formulas};
+use rustc_hash::FxHashMap;
+
+use crate::after::Obligations;
+use crate::normalisation::{Normalisation, hoist_suspendable};
+use crate::{breakpoint, fg};
+
+pub(crate) struct Translator {
+    formulas: Formulas,
+    bdds: Bdds,
+    obligations: Obligations,
+    normalisation: Normalisation,
+    done: FxHashMap<Formula, Draft>,
+}
+
+impl Translator {
+    pub(crate) fn new(formulas: Formulas, limits: &Limits) -> Self {
+        Self {
+            obligations: Obligations::new(formulas.atoms().len()),
+            formulas,
+            bdds: Bdds::new(limits),
+            normalisation: Normalisation::default(),
+            done: FxHashMap::default(),
+        }
+    }
+
+    /// The manager that holds the guards of all automata made so far.
+    pub(crate) fn bdds(&self) -> &Bdds {
+        &self.bdds
+    }
+
+    /// The reduced automaton for `formula`.
+    pub(crate) fn automaton(&mut self, formula: Formula) -> Result<Draft> {
+        if let Some(known) = self.done.get(&formula) {
+            return Ok(known.clone());
+        }
+        if let Some(opposite) = self.done.get(&!formula) {
+            return Ok(opposite.clone().complement());
+        }
+        let draft = with_deep_stack(|| self.construct(formula))?;
+        self.done.insert(formula, draft.clone());
+        Ok(draft)
+    }
+
+    fn construct(&mut self, formula: Formula) -> Result<Draft> {
+        let class = self.formulas.class(formula);
+        match self.formulas.node(formula).clone() {
+            Node::Constant(value) => return Ok(Draft::constant(value)),
+            _ if class.pi <= 1 => return self.sigma2(formula),
+            _ if class.sigma <= 1 => return self.as_complement(formula),
+            Node::And(all) => return self.conjunction(&all),
+            Node::Or(_) => return self.as_complement(formula),
+            Node::Next(x) => return self.delayed(x),
+            Node::Finally(always) if class.suspendable() => {
+                return self.persistence(formula, always);
+            }
+            _ if class.suspendable() => return self.as_complement(formula),
+            _ => {}
+        }
+        if let Some(hoisted) = hoist_suspendable(&mut self.formulas, formula)? {
+            self.automaton(hoisted)
+        } else if class.only_fg {
+            let Self { bdds, formulas, obligations, normalisation, .. } = self;
+            fg::translate(bdds, formulas, obligations, normalisation, formula)?.reduced(bdds)
+        } else if class.sigma <= 2 {
+            self.sigma2(formula)
+        } else if class.pi <= 2 {
+            self.as_complement(formula)
+        } else {
+            self.normalised(formula)
+        }
+    }
+
+    fn as_complement(&mut self, formula: Formula) -> Result<Draft> {
+        Ok(self.construct(!formula)?.complement())
+    }
+
+    fn sigma2(&mut self, formula: Formula) -> Result<Draft> {
+        let Self { bdds, formulas, obligations, .. } = self;
+        breakpoint::sigma2(bdds, formulas, obligations, formula)?.reduced(bdds)
+    }
+
+    /// `formula` is `F always`, and `always` is universal.
+    fn persistence(&mut self, formula: Formula, always: Formula) -> Result<Draft> {
+        let normal = self.normalisation.finally_globally(&mut self.formulas, always)?;
+        if normal != formula {
+            return self.automaton(normal);
+        }
+        let Self { bdds, formulas, obligations, .. } = self;
+        breakpoint::persistence(bdds, formulas, obligations, always)?.reduced(bdds)
+    }
+
+    fn normalised(&mut self, formula: Formula) -> Result<Draft> {
+        let normal = self.normalisation.sigma2(&mut self.formulas, formula)?;
+        self.automaton(normal)
+    }
+
+    /// The automaton for `X x`: one more state before that for `x`.
+    fn delayed(&mut self, x: Formula) -> Result<Draft> {
+        let later = self.automaton(x)?;
+        let (states, _) = Draft::explore(&mut self.bdds, "the automaton", None, |_, &state| {
+            Ok(match state {
+                None => {
+                    Step { edges: vec![(Some(StateId::INITIAL), Bdd::TRUE)], marks: Vec::new() }
+                }
+                Some(q) => Step {
+                    edges: later[q]
+                        .edges
+                        .iter()
+                        .map(|edge| (Some(edge.target), edge.guard))
+                        .collect(),
+                    marks: later[q].marks.clone(),
+                },
+            })
+        })?;
+        Draft { states, ..later }.reduced(&mut self.bdds)
+    }
+
+    /// Multiplies the operands' automata, smallest first, reducing wherever states were added.
+    fn conjunction(&mut self, operands: &[Formula]) -> Result<Draft> {
+        let mut factors = Vec::new();
+        for &operand in operands {
+            let factor = self.automaton(operand)?;
+            if factor.acceptance == Acceptance::False {
+                return Ok(factor);
+            }
+            factors.push(factor);
+        }
+        factors.sort_by_key(|factor| factor.states.len());
+        let mut product = Draft::constant(true);
+        for (position, factor) in factors.iter().enumerate() {
+            product = product.intersection(&mut self.bdds, factor)?;
+            if position + 1 == factors.len() || (position > 0 && factor.states.len() > 1) {
+                product = product.reduced(&mut self.bdds)?;
+            }
+        }
+        Ok(product)
+    }
+}
