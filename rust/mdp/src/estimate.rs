@@ -2,8 +2,17 @@
 
 use std::cmp::Ordering;
 
-/// An absolute error that always counts as precise enough, since doubles end not far below.
-pub(crate) const NEGLIGIBLE: f64 = 1e-280;
+use crate::Optimum;
+
+/// Precision is relative down to this probability and absolute below, where doubles run out.
+pub(crate) const SMALLEST_RELATIVE: f64 = 1e-270;
+
+/// The relative error allowed for a weighted mean of `terms` numbers. It covers the rounding of
+/// the mean and of the weights' sum, and an error of 4 half-ulps in each weight as given.
+#[inline]
+pub(crate) fn mean_error(terms: usize) -> f64 {
+    (terms as f64 + 6.0) * f64::EPSILON
+}
 
 /// Proven bounds on a probability, rounding errors included.
 ///
@@ -45,6 +54,100 @@ impl Estimate {
 
     /// Whether the bounds are at most `precision` apart, relative to the probability.
     pub fn is_within(self, precision: f64) -> bool {
-        self.upper - self.lower <= precision * self.lower + NEGLIGIBLE
+        self.upper - self.lower <= precision * (self.lower + SMALLEST_RELATIVE)
+    }
+
+    /// The least precision that these bounds are within. A weighted mean has no larger gap than
+    /// its terms.
+    pub(crate) fn gap(self) -> f64 {
+        (self.upper - self.lower) / (self.lower + SMALLEST_RELATIVE)
+    }
+
+    /// The smallest interval around both.
+    #[inline]
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self { lower: lesser(self.lower, other.lower), upper: greater(self.upper, other.upper) }
+    }
+
+    /// What both say of one probability.
+    #[inline]
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self { lower: greater(self.lower, other.lower), upper: lesser(self.upper, other.upper) }
+    }
+
+    /// Bounds on the better of two probabilities.
+    #[inline]
+    pub(crate) fn best(self, other: Self, optimum: Optimum) -> Self {
+        let pick = if optimum == Optimum::Max { greater } else { lesser };
+        Self { lower: pick(self.lower, other.lower), upper: pick(self.upper, other.upper) }
+    }
+
+    /// Whether a strategy is sure of more with these bounds than with `other`.
+    #[inline]
+    pub(crate) fn promises_more(self, other: Self, optimum: Optimum) -> bool {
+        match optimum {
+            Optimum::Max => self.lower > other.lower,
+            Optimum::Min => self.upper < other.upper,
+        }
+    }
+
+    /// Bounds on the weighted mean of `terms`, rounded outwards; `None` if there are none.
+    /// The result is exactly 0 or 1 only if all terms are.
+    #[inline]
+    pub(crate) fn mean(mut terms: impl Iterator<Item = (f64, Self)>) -> Option<Self> {
+        let (mut total, mut hull) = terms.next()?;
+        let (mut lower, mut upper, mut count) = (total * hull.lower, total * hull.upper, 1);
+        for (weight, term) in terms {
+            lower += weight * term.lower;
+            upper += weight * term.upper;
+            total += weight;
+            hull = hull.hull(term);
+            count += 1;
+        }
+        if count == 1 {
+            return Some(hull);
+        }
+        let error = mean_error(count);
+        Some(hull.intersection(Self {
+            lower: (lower - f64::MIN_POSITIVE) / total * (1.0 - error),
+            upper: (upper + f64::MIN_POSITIVE) / total * (1.0 + error),
+        }))
+    }
+}
+
+// `f64::min` and `f64::max` spend instructions on NaN, which cannot occur here.
+#[inline]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mean_is_exact_only_if_its_terms_agree() {
+        let mean = |terms: [(f64, Estimate); 2]| Estimate::mean(terms.into_iter()).unwrap();
+        assert_eq!(mean([(0.1, Estimate::ONE), (0.9, Estimate::ONE)]), Estimate::ONE);
+        let almost_one = mean([(1e-300, Estimate::ZERO), (1.0, Estimate::ONE)]);
+        assert!(almost_one.value() < 1.0);
+        assert_eq!(almost_one.compare(1.0), Some(Ordering::Less));
+        let tiny = mean([(1e-300, Estimate::ONE), (1.0, Estimate::ZERO)]);
+        let tinier = mean([(1e-300, tiny), (1.0, Estimate::ZERO)]);
+        assert!(tinier.value() > 0.0 && tinier.is_within(1e-6));
+        assert_eq!(tinier.compare(0.0), Some(Ordering::Greater));
+    }
+
+    #[test]
+    fn bounds_that_touch_a_threshold_decide_nothing() {
+        let estimate = Estimate { lower: 0.25, upper: 0.5 };
+        assert_eq!(estimate.compare(0.5), None);
+        assert_eq!(estimate.compare(0.6), Some(Ordering::Less));
+        assert_eq!(Estimate::ONE.compare(1.0), Some(Ordering::Equal));
     }
 }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use dgrw_base::{Error, Result};
+use dgrw_base::{Error, Limits, Result};
+
+use crate::arrays::{Lists, reset};
 
 /// The index of a state.
 pub type StateId = u32;
@@ -95,6 +97,114 @@ impl Graph {
     #[inline]
     pub(crate) fn transitions(&self, choice: usize) -> Range<usize> {
         self.transition_starts[choice] as usize..self.transition_starts[choice + 1] as usize
+    }
+
+    pub(crate) fn states(&self) -> Range<StateId> {
+        0..self.state_count() as StateId
+    }
+
+    /// The transitions of all choices of `state`.
+    #[inline]
+    pub(crate) fn transitions_of(&self, state: StateId) -> Range<usize> {
+        let choices = self.choices(state);
+        self.transition_starts[choices.start] as usize..self.transition_starts[choices.end] as usize
+    }
+
+    /// The successors of all choices of `state`.
+    #[inline]
+    pub(crate) fn successors(&self, state: StateId) -> &[StateId] {
+        &self.targets[self.transitions_of(state)]
+    }
+
+    /// The target of each transition.
+    #[inline]
+    pub(crate) fn all_targets(&self) -> &[StateId] {
+        &self.targets
+    }
+
+    /// For each state, the choices that lead to it, and for each choice its state. Targets past
+    /// the last state are left out.
+    pub(crate) fn reversed(&self, limits: &Limits) -> Result<(Lists, Vec<StateId>)> {
+        let states = self.state_count();
+        let mut owners = Vec::new();
+        reset(&mut owners, 0, self.choice_count(), limits)?;
+        for state in self.states() {
+            owners[self.choices(state)].fill(state);
+        }
+        let pairs = (0..self.choice_count())
+            .flat_map(|choice| self.targets(choice).iter().map(move |&to| (to, choice as u32)))
+            .filter(|&(to, _)| (to as usize) < states);
+        Ok((Lists::grouped(states, pairs, limits)?, owners))
+    }
+}
+
+/// Building graphs inside the crate, where a state may be left without a choice.
+impl Graph {
+    pub(crate) fn empty(chain: bool) -> Self {
+        let choice_starts = (!chain).then(|| vec![0]);
+        Self { choice_starts, transition_starts: vec![0], targets: Vec::new() }
+    }
+
+    /// Removes all states and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        self.choice_starts.iter_mut().for_each(|starts| starts.truncate(1));
+        self.transition_starts.truncate(1);
+        self.targets.clear();
+    }
+
+    /// Makes room for one more state with so many choices and transitions.
+    #[inline]
+    pub(crate) fn reserve(
+        &mut self,
+        choices: usize,
+        transitions: usize,
+        limits: &Limits,
+    ) -> Result<()> {
+        const WHAT: &str = "the product";
+        if self.targets.len() + transitions >= u32::MAX as usize {
+            return Err(Error::limit("the product has more than 2^32 - 2 transitions"));
+        }
+        if let Some(starts) = &mut self.choice_starts {
+            limits.reserve(starts, 1, WHAT)?;
+        }
+        limits.reserve(&mut self.transition_starts, choices, WHAT)?;
+        limits.reserve(&mut self.targets, transitions, WHAT)
+    }
+
+    #[inline]
+    pub(crate) fn push_target(&mut self, target: StateId) {
+        self.targets.push(target);
+    }
+
+    /// Makes a choice of the targets pushed since the last one.
+    #[inline]
+    pub(crate) fn end_choice(&mut self) {
+        self.transition_starts.push(self.targets.len() as u32);
+    }
+
+    /// Forgets the targets pushed since the last choice.
+    #[inline]
+    pub(crate) fn discard_choice(&mut self) {
+        self.targets.truncate(self.transition_starts[self.choice_count()] as usize);
+    }
+
+    /// Makes a state of the choices ended since the last one.
+    #[inline]
+    pub(crate) fn end_state(&mut self) {
+        if let Some(starts) = &mut self.choice_starts {
+            starts.push(self.transition_starts.len() as u32 - 1);
+        }
+    }
+
+    /// Makes a state of the targets pushed since the last one, cut into choices as `state` of
+    /// `pattern` is.
+    #[inline]
+    pub(crate) fn end_state_like(&mut self, pattern: &Self, state: StateId) {
+        let choices = pattern.choices(state);
+        let ends = &pattern.transition_starts[choices.start + 1..=choices.end];
+        let shift = (self.targets.len() as u32).wrapping_sub(ends[ends.len() - 1]);
+        self.transition_starts.extend(ends.iter().map(|end| end.wrapping_add(shift)));
+        self.end_state();
     }
 }
 

@@ -1,11 +1,28 @@
 //! LTL model checking of Markov decision processes and Markov chains, with proven bounds.
+//!
+//! [`check`] takes a [`Model`] and a deterministic automaton with any acceptance condition. It
+//! builds their product, finds the accepting end components, and bounds the probability of reaching
+//! them from both sides.
 
+mod arrays;
+mod bounded;
+mod check;
+mod ends;
 mod estimate;
 mod graph;
+mod letters;
 mod model;
 mod options;
+mod product;
+mod scc;
+mod solve;
+mod strategy;
 
+pub use bounded::{BoundedUntil, check_bounded};
+pub use check::{Outcome, Times, check};
+pub use ends::accepting_end_components;
 pub use estimate::Estimate;
 pub use graph::{Graph, StateId, StateSet};
 pub use model::Model;
 pub use options::{Method, Optimum, Options, Progress};
+pub use strategy::Strategy;

@@ -2,7 +2,7 @@
 
 use dgrw_base::{Error, Result};
 
-use crate::Graph;
+use crate::{Graph, StateId};
 
 /// How far a choice's probabilities may sum from 1. PRISM allows 1e-5 for each command, and a
 /// choice may synchronise several.
@@ -46,6 +46,12 @@ impl Model {
     #[inline]
     pub fn probabilities(&self, choice: usize) -> &[f64] {
         &self.probabilities[self.graph.transitions(choice)]
+    }
+
+    /// The probabilities of all choices of `state`.
+    #[inline]
+    pub(crate) fn probabilities_of(&self, state: StateId) -> &[f64] {
+        &self.probabilities[self.graph.transitions_of(state)]
     }
 
     fn not_a_distribution(&self, choice: usize) -> Error {

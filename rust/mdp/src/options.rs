@@ -1,6 +1,8 @@
 //! What a caller can set.
 
-use dgrw_base::Limits;
+use dgrw_base::{Error, Limits, Result};
+
+use crate::{Estimate, Model, StateId};
 
 /// Which strategy to assume. On a Markov chain both give the same value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +11,18 @@ pub enum Optimum {
     Max,
     /// The one that makes it least likely.
     Min,
+}
+
+impl Optimum {
+    /// The best value that a state can have.
+    pub(crate) fn won(self) -> Estimate {
+        if self == Self::Max { Estimate::ONE } else { Estimate::ZERO }
+    }
+
+    /// The worst value that a state can have.
+    pub(crate) fn lost(self) -> Estimate {
+        if self == Self::Max { Estimate::ZERO } else { Estimate::ONE }
+    }
 }
 
 /// How to solve the states that graph analysis leaves open. Both methods prove their bounds.
@@ -32,6 +46,13 @@ pub struct Progress {
     pub done: usize,
     /// How many there are, if that is known.
     pub total: Option<usize>,
+}
+
+impl Progress {
+    /// A report from `phase`.
+    pub fn new(phase: &'static str, done: usize, total: Option<usize>) -> Self {
+        Self { phase, done, total }
+    }
 }
 
 /// Settings for a check. Start from [`Options::default`] and assign to the fields.
@@ -65,6 +86,38 @@ impl Default for Options<'_> {
             strategy: false,
             limits: Limits::default(),
             progress: None,
+        }
+    }
+}
+
+impl Options<'_> {
+    /// Fails on a precision that makes no sense, or a state in `from` that `model` lacks.
+    pub(crate) fn validate(&self, model: &Model, from: &[StateId]) -> Result<()> {
+        let states = model.graph().state_count();
+        if let Some(state) = from.iter().find(|&&state| state as usize >= states) {
+            return Err(Error::input(format!("no state {state} in a model of {states} states")));
+        }
+        if self.precision > 0.0 && self.precision < 1.0 {
+            return Ok(());
+        }
+        Err(Error::input(format!("the precision must lie between 0 and 1, not {}", self.precision)))
+    }
+
+    /// Fails if one of `estimates` is not as precise as was asked.
+    pub(crate) fn require_precision(&self, estimates: &[Estimate]) -> Result<()> {
+        match estimates.iter().find(|estimate| !estimate.is_within(self.precision)) {
+            None => Ok(()),
+            Some(Estimate { lower, upper }) => Err(Error::limit(format!(
+                "the relative precision {:e} is out of reach: the tightest bounds found are \
+                 [{lower:?}, {upper:?}] (ask for less with --precision)",
+                self.precision
+            ))),
+        }
+    }
+
+    pub(crate) fn report(&self, phase: &'static str, done: usize, total: Option<usize>) {
+        if let Some(progress) = self.progress {
+            progress(Progress::new(phase, done, total));
         }
     }
 }

@@ -1,0 +1,121 @@
+//! End components, and which of them accept.
+
+mod accepting;
+mod maximal;
+mod peel;
+
+use std::ops::ControlFlow;
+
+use dgrw_automata::Acceptance;
+use dgrw_base::{Error, Limits, Result, with_deep_stack};
+
+use self::accepting::Search;
+use self::maximal::Decomposer;
+use crate::arrays::{Lists, NONE, empty_set, filled};
+use crate::letters::Colouring;
+use crate::scc::Components;
+use crate::{Graph, Options, StateId, StateSet};
+
+/// The states that lie in an accepting end component of `graph`, where the states `marks[m]` have
+/// mark `m`.
+///
+/// This is for a product that was built elsewhere; [`check`](crate::check) builds its own. It takes
+/// one decomposition into maximal end components, and at most one more for each generalized Rabin
+/// or Streett pair.
+pub fn accepting_end_components(
+    graph: &Graph,
+    marks: &[StateSet],
+    acceptance: &Acceptance,
+    limits: &Limits,
+) -> Result<StateSet> {
+    with_deep_stack(|| {
+        let mut needed = 0;
+        acceptance.for_each_mark(&mut |mark| needed = needed.max(mark as usize + 1));
+        if needed > marks.len() {
+            let (mark, given) = (needed - 1, marks.len());
+            return Err(Error::input(format!("the condition uses mark {mark}, of {given} marks")));
+        }
+        let colouring = Colouring::from_sets(graph.state_count(), marks, limits)?;
+        let mut components = Components::default();
+        components.compute(graph, graph.states(), limits)?;
+        let mut accepting = empty_set(graph.state_count(), limits)?;
+        let search = Search::new(Decomposer::new(graph, limits), &colouring, acceptance, limits)?;
+        for_each_mec(search, &components, |search, mec| {
+            let mut missing = mec.len();
+            search.run(mec, &mut |states| {
+                missing -= states.iter().filter(|&&state| !accepting.put(state as usize)).count();
+                Ok(if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            })
+        })?;
+        Ok(accepting)
+    })
+}
+
+/// The maximal end components (MECs) of a product, by whether they hold an accepting one.
+pub(crate) struct EndComponents {
+    /// The states of the MECs that do. From each, a strategy is accepted almost surely.
+    pub(crate) winning: StateSet,
+    /// If a strategy is wanted, each of those MECs, and an accepting end component inside it.
+    pub(crate) witnesses: (Lists, Lists),
+    /// The other MECs that have several states.
+    pub(crate) idle: Lists,
+    /// The idle MEC of each state, or `NONE`; empty if there are none.
+    idle_of_state: Vec<u32>,
+}
+
+impl EndComponents {
+    pub(crate) fn find(
+        graph: &Graph,
+        colouring: &Colouring,
+        acceptance: &Acceptance,
+        components: &Components,
+        options: &Options,
+    ) -> Result<Self> {
+        let limits = &options.limits;
+        let mut winning = empty_set(graph.state_count(), limits)?;
+        let (mut witnesses, mut idle) = <((Lists, Lists), Lists)>::default();
+        let search = Search::new(Decomposer::new(graph, limits), colouring, acceptance, limits)?;
+        for_each_mec(search, components, |search, mec| {
+            search.run(mec, &mut |witness| {
+                mec.iter().for_each(|&state| winning.insert(state as usize));
+                if options.strategy {
+                    witnesses.0.push(mec.iter().copied(), limits)?;
+                    witnesses.1.push(witness.iter().copied(), limits)?;
+                }
+                Ok(ControlFlow::Break(()))
+            })?;
+            if mec.len() > 1 && !winning.contains(mec[0] as usize) {
+                idle.push(mec.iter().copied(), limits)?;
+            }
+            Ok(())
+        })?;
+        let mut idle_of_state = filled(NONE, idle.len().min(1) * graph.state_count(), limits)?;
+        for (index, mec) in idle.iter().enumerate() {
+            mec.iter().for_each(|&state| idle_of_state[state as usize] = index as u32);
+        }
+        Ok(Self { winning, witnesses, idle, idle_of_state })
+    }
+
+    /// The idle MEC of `state`, or else the state alone.
+    #[inline]
+    pub(crate) fn class<'a>(&'a self, state: &'a StateId) -> &'a [StateId] {
+        match self.idle_of_state.get(*state as usize) {
+            None | Some(&NONE) => std::slice::from_ref(state),
+            Some(&mec) => self.idle.get(mec as usize),
+        }
+    }
+}
+
+fn for_each_mec<'a>(
+    mut search: Search<'a>,
+    components: &Components,
+    mut visit: impl FnMut(&mut Search<'a>, &[StateId]) -> Result<()>,
+) -> Result<()> {
+    let mut mecs = Lists::default();
+    for members in components.members.iter() {
+        mecs.clear();
+        search.decomposer.of_component(components, members, &mut mecs)?;
+        mecs.iter().try_for_each(|mec| visit(&mut search, mec))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! The product of a model and a deterministic automaton.
+
+mod explore;
+mod steps;
+
+use dgrw_automata::{Automaton, StateId as Location};
+use dgrw_base::Result;
+
+use self::explore::Explorer;
+use self::steps::Steps;
+use crate::arrays::{NONE, collect};
+use crate::letters::{Colouring, Letters};
+use crate::{Graph, Model, Options, StateId, StateSet};
+
+/// A model whose states carry an automaton's marks.
+///
+/// A state is a model state with the transition that the automaton took on its letter, and has
+/// that transition's marks. With a one-state automaton that is the model itself, which is then not
+/// copied. Probabilities are never copied. A sink of the automaton becomes one state with a loop.
+pub(crate) struct Product<'a> {
+    model: &'a Model,
+    unfolding: Option<Unfolding>,
+    pub(crate) colouring: Colouring,
+    roots: Vec<StateId>,
+}
+
+struct Unfolding {
+    graph: Graph,
+    /// The model state of each state; `NONE` for a sink.
+    origins: Vec<StateId>,
+    locations: Vec<Location>,
+}
+
+impl<'a> Product<'a> {
+    /// The part of the product that the model states `from` reach.
+    pub(crate) fn new(
+        model: &'a Model,
+        labels: &[StateSet],
+        automaton: &Automaton,
+        from: &[StateId],
+        options: &Options,
+    ) -> Result<Self> {
+        let (limits, initial) = (&options.limits, automaton.initial());
+        let Letters { of_state: mut letters, examples } =
+            Letters::new(model.graph().state_count(), labels, limits)?;
+        let mut steps = Steps::new(automaton, labels, &examples, limits)?;
+        let mut roots = collect(from.iter().copied(), limits)?;
+        if automaton.state_count() == 1 {
+            let colours = (0..examples.len() as u32).map(|letter| steps.colour(initial, letter));
+            let colours = colours.collect::<Result<Vec<_>>>()?;
+            letters.iter_mut().for_each(|letter| *letter = colours[*letter as usize]);
+            let colouring = Colouring { of_state: letters, marks: steps.marks };
+            return Ok(Self { model, unfolding: None, colouring, roots });
+        }
+        let mut explorer =
+            Explorer::new(model.graph(), &letters, &mut steps, automaton.state_count(), limits);
+        for root in &mut roots {
+            *root = explorer.enter(initial, *root)?;
+        }
+        let (unfolding, of_state) = explorer.finish(options)?;
+        let colouring = Colouring { of_state, marks: steps.marks };
+        Ok(Self { model, unfolding: Some(unfolding), colouring, roots })
+    }
+
+    pub(crate) fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    #[inline]
+    pub(crate) fn graph(&self) -> &Graph {
+        self.unfolding.as_ref().map_or(self.model.graph(), |unfolding| &unfolding.graph)
+    }
+
+    /// The state that each of the model states `from` starts in.
+    pub(crate) fn roots(&self) -> &[StateId] {
+        &self.roots
+    }
+
+    /// The model state of `state`, unless it is a sink.
+    #[inline]
+    pub(crate) fn origin(&self, state: StateId) -> Option<StateId> {
+        let origin = self.unfolding.as_ref().map_or(state, |it| it.origins[state as usize]);
+        (origin != NONE).then_some(origin)
+    }
+
+    /// The number of the automaton's state in `state`.
+    pub(crate) fn location(&self, state: StateId) -> usize {
+        self.unfolding.as_ref().map_or(0, |it| it.locations[state as usize].index())
+    }
+
+    /// The targets and probabilities of each choice of `state`.
+    #[inline]
+    pub(crate) fn rows(&self, state: StateId) -> impl Iterator<Item = (&[StateId], &[f64])> {
+        let graph = self.graph();
+        let mut rest = match self.origin(state) {
+            Some(origin) => self.model.probabilities_of(origin),
+            None => &[1.0],
+        };
+        graph.choices(state).map(move |choice| {
+            let (targets, probabilities);
+            targets = graph.targets(choice);
+            (probabilities, rest) = rest.split_at(targets.len());
+            (targets, probabilities)
+        })
+    }
+}

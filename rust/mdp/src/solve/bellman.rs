@@ -1,0 +1,151 @@
+//! The optimality equations of a system at a chosen number of bits.
+
+use dgrw_base::{Limits, Result};
+
+use super::fuel::{Fuel, Fuelled};
+use super::real::Real;
+use super::system::{Side, System};
+use crate::arrays::{collect, reserve};
+
+/// Sweeps that move one vector of values in one direction, with control over the rounding.
+pub(super) struct Bellman<'a, R> {
+    pub(super) system: &'a System,
+    pub(super) bits: u32,
+    weights: Vec<R>,
+    /// The relative error allowed for a mean, by the class of its length.
+    margins: Vec<Margin<R>>,
+}
+
+struct Margin<R> {
+    error: R,
+    below_one: R,
+    above_one: R,
+}
+
+/// What a sweep is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    /// A node moves only if a choice is better beyond doubt.
+    Improve,
+    /// A node stays only if, beyond doubt, no choice would move it. Values that a whole sweep
+    /// leaves alone are therefore bounds on the solution, by Knaster and Tarski's theorem.
+    Prove,
+    /// The same for the policy's choices alone.
+    ProvePolicy,
+}
+
+/// The error of a mean of `terms` is below `2^class` ulps; see `mean_error`.
+fn class(terms: usize) -> usize {
+    (terms + 6).next_power_of_two().ilog2() as usize
+}
+
+impl<'a, R: Real> Bellman<'a, R> {
+    pub(super) fn new(system: &'a System, bits: u32, limits: &Limits) -> Result<Self> {
+        let (mut weights, mut longest) = (Vec::new(), 0);
+        reserve(&mut weights, system.weights.len(), limits)?;
+        for choice in 0..system.graph.choice_count() {
+            let start = weights.len();
+            weights.extend(system.row(choice).map(|(_, weight)| R::new(weight, bits)));
+            let row = &mut weights[start..];
+            let total = row.iter().fold(R::default(), |sum, weight| sum.plus(weight));
+            row.iter_mut().for_each(|weight| *weight = weight.over(&total));
+            longest = longest.max(row.len());
+        }
+        let (one, ulp) = (R::new(1.0, bits), R::half_to_the(bits - 1, bits));
+        let margin = |class: usize| {
+            let error = ulp.times(&R::new((1u64 << class) as f64, bits));
+            Margin { below_one: one.minus(&error), above_one: one.plus(&error), error }
+        };
+        Ok(Self { system, bits, weights, margins: (0..class(longest) + 3).map(margin).collect() })
+    }
+
+    /// The targets and weights of `choice`.
+    #[inline]
+    pub(super) fn row(&self, choice: usize) -> impl ExactSizeIterator<Item = (u32, &R)> {
+        let graph = &self.system.graph;
+        graph.targets(choice).iter().copied().zip(&self.weights[graph.transitions(choice)])
+    }
+
+    /// The exits' bounds on one side.
+    pub(super) fn exits(&self, side: Side) -> impl ExactSizeIterator<Item = R> {
+        self.system.exits.iter().map(move |&exit| R::new(side.of(exit), self.bits))
+    }
+
+    /// Appends the exits' bounds to the nodes' `values`.
+    pub(super) fn add_exits(&self, values: &mut Vec<R>, side: Side, limits: &Limits) -> Result<()> {
+        reserve(values, self.system.exits.len(), limits)?;
+        values.extend(self.exits(side));
+        Ok(())
+    }
+
+    /// For each node, a part of its value that outweighs the rounding of any of its choices.
+    pub(super) fn slack(&self, values: &[R], limits: &Limits) -> Result<Vec<R>> {
+        let graph = &self.system.graph;
+        let slack = |node: u32| {
+            let longest = graph.choices(node).map(|choice| graph.targets(choice).len()).max();
+            values[node as usize].times(&self.margins[class(longest.unwrap_or(0)) + 2].error)
+        };
+        collect(graph.states().map(slack), limits)
+    }
+
+    /// Sweeps back and forth, moving `values` outwards on `side` and recording in `policy` the
+    /// choices that move them. Returns how many sweeps moved something, which is below `sweeps`
+    /// only if the last moved nothing.
+    pub(super) fn settle(
+        &self,
+        values: &mut [R],
+        policy: &mut [u32],
+        (side, aim): (Side, Aim),
+        sweeps: u64,
+        fuel: &mut Fuel,
+    ) -> Fuelled<u64> {
+        let nodes = policy.len();
+        for sweep in 0..sweeps {
+            fuel.burn(self.system.size())?;
+            let mut moved = false;
+            for step in 0..nodes {
+                let node = if sweep % 2 == 0 { step } else { nodes - 1 - step };
+                let choices = match aim {
+                    Aim::ProvePolicy => policy[node] as usize..policy[node] as usize + 1,
+                    _ => self.system.graph.choices(node as u32),
+                };
+                for choice in choices {
+                    if let Some(value) = self.value_beyond(values, node, choice, side, aim) {
+                        (values[node], policy[node], moved) = (value, choice as u32, true);
+                    }
+                }
+            }
+            if !moved {
+                return Ok(sweep);
+            }
+        }
+        Ok(sweeps)
+    }
+
+    /// The value of `choice`, rounded for `aim`, if that is beyond the value of `node`.
+    #[inline]
+    fn value_beyond(
+        &self,
+        values: &[R],
+        node: usize,
+        choice: usize,
+        side: Side,
+        aim: Aim,
+    ) -> Option<R> {
+        let row = self.row(choice);
+        let margin = &self.margins[class(row.len()) + usize::from(aim == Aim::Improve)];
+        let rounds_up = (side == Side::Upper) != (aim == Aim::Improve);
+        let mean = row
+            .map(|(to, weight)| weight.times(&values[to as usize]))
+            .reduce(|sum, term| sum.plus(&term))?
+            .times(if rounds_up { &margin.above_one } else { &margin.below_one });
+        if !side.is_beyond(&mean, &values[node]) {
+            return None;
+        }
+        // A mean never passes all its terms. This lets values level off where a policy can linger.
+        let terms = self.row(choice).map(|(to, _)| &values[to as usize]);
+        let furthest = terms.reduce(|a, b| if side.is_beyond(a, b) { a } else { b })?;
+        let value = if side.is_beyond(&mean, furthest) { furthest.clone() } else { mean };
+        side.is_beyond(&value, &values[node]).then_some(value)
+    }
+}

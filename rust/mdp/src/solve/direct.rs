@@ -1,0 +1,161 @@
+//! Policy iteration with elimination, and the proof that its result is optimal.
+
+use dgrw_base::Limits;
+
+use super::bellman::{Aim, Bellman};
+use super::eliminate::Factors;
+use super::fuel::{Fuel, Fuelled};
+use super::real::{Real, Scaled};
+use super::system::{Bounds, Side, System};
+use crate::arrays::collect;
+
+/// Sweeps after each elimination. They carry an improvement far at a fraction of its cost.
+const IMPROVING_SWEEPS: u64 = 4;
+const PROVING_SWEEPS: u64 = 16;
+/// Policies to try for a proof before concluding that rounding noise is driving the search.
+const PROVING_ROUNDS: usize = 64;
+
+/// How far the values of `system` can move when each weight moves by 5 half-ulps: one for
+/// normalising it, the rest for how it was computed. No number of bits gets below this.
+pub(super) fn input_error(system: &System) -> f64 {
+    5.0 * f64::EPSILON * system.nodes() as f64
+}
+
+/// Howard's policy iteration, with each policy solved by [`Factors`].
+///
+/// Elimination bounds its own error, which proves the bound on the policy's side, and both bounds
+/// of a chain. For the other bound, each step is given a small bonus and the policy optimised
+/// again; the values then have enough slack for [`Aim::Prove`]. The bonus adds up over the steps
+/// that a policy stays, so a system that can be slow to leave needs more bits.
+pub(super) struct Direct<'a, R> {
+    pub(super) bellman: &'a Bellman<'a, R>,
+    pub(super) factors: &'a mut Factors<R>,
+    pub(super) fuel: Fuel,
+    pub(super) limits: &'a Limits,
+}
+
+impl<R: Real> Direct<'_, R> {
+    /// Narrows `bounds` as far as these bits allow. `policy` is where to start, and keeps the
+    /// progress if the fuel runs out.
+    pub(super) fn run(&mut self, bounds: &mut Bounds, policy: &mut [u32]) -> Fuelled<()> {
+        let system = self.bellman.system;
+        let (near, far) = (system.policy_side(), system.far_side());
+        let optimal = self.optimise(policy)?;
+        let achieved = self.evaluate(policy, near)?;
+        let unit = 0.5f64.powi(self.bellman.bits.min(1000) as i32);
+        let error = 1.1 * (self.factors.roundings() as f64 * unit + input_error(system));
+
+        // The policy and the bounds that it achieves are replaced together.
+        bounds.policy.copy_from_slice(policy);
+        let hull = system.hull();
+        for (bound, value) in bounds.values.iter_mut().zip(&achieved) {
+            let kept = far.only(*bound).intersection(hull);
+            *bound = kept.intersection(near.estimate(value.to_f64(), error));
+        }
+        if !system.has_choices() {
+            bounds.narrow(optimal.iter().map(|value| far.estimate(value.to_f64(), error)));
+        }
+        if !bounds.are_tight() && 4.0 * error > bounds.allowance {
+            self.prove(bounds, policy, achieved, (near, Aim::ProvePolicy))?;
+        }
+        if !bounds.are_tight() {
+            self.prove(bounds, policy, optimal, (far, Aim::Prove))?;
+        }
+        Ok(())
+    }
+
+    /// Improves `policy` until that changes nothing beyond rounding, and returns its values.
+    fn optimise(&mut self, policy: &mut [u32]) -> Fuelled<Vec<R>> {
+        let (system, bits) = (self.bellman.system, self.bellman.bits);
+        let side = system.far_side();
+        let mut previous: Vec<R> = Vec::new();
+        loop {
+            self.factorise(policy)?;
+            let values = self.evaluate(policy, side)?;
+            if !system.has_choices() || differ_by_noise(&previous, &values, bits) {
+                return Ok(values);
+            }
+            let mut improved = collect(values.iter().cloned(), self.limits)?;
+            self.bellman.add_exits(&mut improved, side, self.limits)?;
+            let goal = (side, Aim::Improve);
+            if self.bellman.settle(&mut improved, policy, goal, IMPROVING_SWEEPS, &mut self.fuel)?
+                == 0
+            {
+                return Ok(values);
+            }
+            previous = values;
+        }
+    }
+
+    /// Looks for a provable bound close to `values`, which are those of the factorised `policy`.
+    fn prove(
+        &mut self,
+        bounds: &mut Bounds,
+        policy: &[u32],
+        mut values: Vec<R>,
+        (side, aim): (Side, Aim),
+    ) -> Fuelled<()> {
+        let Self { bellman, limits, .. } = *self;
+        let mut policy = collect(policy.iter().copied(), limits)?;
+        let bonus = bellman.slack(&values, limits)?;
+        let tolerated = R::new(0.01, bellman.bits);
+        for _ in 0..PROVING_ROUNDS {
+            let mut padding = collect(bonus.iter().cloned(), limits)?;
+            self.factors.solve(&mut padding, &mut self.fuel, limits)?;
+            for (value, padding) in values.iter_mut().zip(&padding) {
+                if *padding > value.times(&tolerated) {
+                    return Ok(());
+                }
+                *value =
+                    if side == Side::Upper { value.plus(padding) } else { value.minus(padding) };
+            }
+            bellman.add_exits(&mut values, side, limits)?;
+            let goal = (side, aim);
+            if bellman.settle(&mut values, &mut policy, goal, PROVING_SWEEPS, &mut self.fuel)?
+                < PROVING_SWEEPS
+            {
+                // In doubles, the margins of the proof already cover the error of the input.
+                let error = if bellman.bits == Scaled::BITS {
+                    0.0
+                } else {
+                    1.1 * input_error(bellman.system)
+                };
+                bounds.narrow(values.iter().map(|value| side.estimate(value.to_f64(), error)));
+                return Ok(());
+            }
+            if aim == Aim::ProvePolicy || !bellman.system.has_choices() {
+                break;
+            }
+            self.factorise(&policy)?;
+            values = self.evaluate(&policy, side)?;
+        }
+        Ok(())
+    }
+
+    fn factorise(&mut self, policy: &[u32]) -> Fuelled<()> {
+        let row = |node: usize| self.bellman.row(policy[node] as usize);
+        self.factors.factorise(policy.len(), row, &mut self.fuel, self.limits)
+    }
+
+    /// The nodes' values under the factorised `policy`, from the exits' bounds on `side`.
+    fn evaluate(&mut self, policy: &[u32], side: Side) -> Fuelled<Vec<R>> {
+        let exits = collect(self.bellman.exits(side), self.limits)?;
+        let gained = |&choice: &u32| {
+            self.bellman.row(choice as usize).fold(R::default(), |sum, (to, weight)| {
+                match (to as usize).checked_sub(policy.len()) {
+                    Some(exit) => sum.plus(&weight.times(&exits[exit])),
+                    None => sum,
+                }
+            })
+        };
+        let mut values = collect(policy.iter().map(gained), self.limits)?;
+        self.factors.solve(&mut values, &mut self.fuel, self.limits)?;
+        Ok(values)
+    }
+}
+
+fn differ_by_noise<R: Real>(old: &[R], new: &[R], bits: u32) -> bool {
+    let factor = R::new(1.0, bits).plus(&R::half_to_the(bits - 9, bits));
+    let are_close = |(a, b): (&R, &R)| *a <= b.times(&factor) && *b <= a.times(&factor);
+    old.len() == new.len() && old.iter().zip(new).all(are_close)
+}

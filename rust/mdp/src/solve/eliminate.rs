@@ -1,0 +1,228 @@
+//! Solving a Markov chain by eliminating its states, without a subtraction.
+
+use dgrw_base::Limits;
+
+use super::fuel::{Fuel, Fuelled};
+use super::real::Real;
+use super::rows::Rows;
+use crate::arrays::{NONE, collect, push, reserve, reset};
+
+/// A row that starts longer is split into a tree, so that no update scans the whole of a hub.
+const LONGEST_ROW: usize = 32;
+
+/// The equations `(leak_i + Σ w_ij) · x_i = b_i + Σ w_ij · x_j`, factorised for any `b`.
+///
+/// This is Gaussian elimination as Grassmann, Taksar and Heyman do it (1985): each pivot is a sum
+/// of what leaves the state, not 1 minus what stays. By the Markov chain tree theorem, changing
+/// one row's numbers by a relative δ changes each `x_i` by at most about 2δ, however slowly the
+/// chain mixes. So counting the roundings bounds the relative error (O'Cinneide, 1993).
+///
+/// States go cheapest first. Time is linear on chains, trees and acyclic parts, and cubic in
+/// whatever core is left well connected.
+#[derive(Default)]
+pub(super) struct Factors<R> {
+    rows: Rows<(u32, R)>,
+    /// The rows that have or had an entry for each state, and how many still do.
+    columns: Rows<u32>,
+    in_degrees: Vec<u32>,
+    /// A state's leak, and once it is eliminated its pivot.
+    totals: Vec<R>,
+    eliminated: Vec<bool>,
+    order: Vec<u32>,
+    /// Row, the state substituted into it, and by what factor.
+    substitutions: Vec<(u32, u32, R)>,
+    /// Where each state is in the row being changed.
+    positions: Vec<u32>,
+    pivot_row: Vec<(u32, R)>,
+    roundings: u64,
+}
+
+impl<R: Real> Factors<R> {
+    /// Factorises the chain in which `row(i)` has the weighted successors of state `i`, itself not
+    /// among them. Successors from `states` on are outside: every state must reach one.
+    pub(super) fn factorise<'a, I: Iterator<Item = (u32, &'a R)>>(
+        &mut self,
+        states: usize,
+        row: impl Fn(usize) -> I,
+        fuel: &mut Fuel,
+        limits: &Limits,
+    ) -> Fuelled<()>
+    where
+        R: 'a,
+    {
+        self.load(states, row, limits)?;
+        self.index(limits)?;
+        let mut left = collect((0..self.rows.len() as u32).rev(), limits)?;
+        let mut threshold = 8;
+        while !left.is_empty() {
+            let before = left.len();
+            fuel.burn(4 * before)?;
+            for &state in &left {
+                if let Some(cost) = self.cost_within(state as usize, threshold) {
+                    fuel.burn(16 + cost)?;
+                    self.eliminate(state, limits)?;
+                }
+            }
+            left.retain(|&state| !self.eliminated[state as usize]);
+            if 8 * (before - left.len()) < before {
+                // Costs only grow until the core is dense.
+                fuel.require(left.len().saturating_mul(threshold) / 3)?;
+                threshold += threshold / 2;
+            }
+        }
+        Ok(())
+    }
+
+    /// A bound on the relative error of [`Self::solve`], in roundings and to first order.
+    pub(super) fn roundings(&self) -> u64 {
+        self.roundings
+    }
+
+    /// Turns `b` into `x`.
+    pub(super) fn solve(&self, b: &mut Vec<R>, fuel: &mut Fuel, limits: &Limits) -> Fuelled<()> {
+        fuel.burn(2 * (self.substitutions.len() + self.order.len()))?;
+        let states = b.len();
+        reserve(b, self.rows.len() - states, limits)?;
+        b.resize(self.rows.len(), R::default());
+        for (row, state, factor) in &self.substitutions {
+            b[*row as usize] = b[*row as usize].plus(&factor.times(&b[*state as usize]));
+        }
+        for state in self.order.iter().rev().map(|&state| state as usize) {
+            let add = |sum: R, (to, weight): &(u32, R)| sum.plus(&weight.times(&b[*to as usize]));
+            let sum = self.rows.get(state).iter().fold(b[state].clone(), add);
+            b[state] = sum.over(&self.totals[state]);
+        }
+        b.truncate(states);
+        Ok(())
+    }
+
+    fn load<'a, I: Iterator<Item = (u32, &'a R)>>(
+        &mut self,
+        states: usize,
+        row: impl Fn(usize) -> I,
+        limits: &Limits,
+    ) -> Fuelled<()>
+    where
+        R: 'a,
+    {
+        self.rows.reset(states, limits)?;
+        reset(&mut self.totals, R::default(), states, limits)?;
+        reset(&mut self.positions, NONE, states, limits)?;
+        self.roundings = 0;
+        for state in 0..states {
+            self.pivot_row.clear();
+            for (to, weight) in row(state) {
+                self.roundings += 4;
+                let sum = match self.positions.get_mut(to as usize) {
+                    None => &mut self.totals[state],
+                    Some(position) if *position != NONE => {
+                        &mut self.pivot_row[*position as usize].1
+                    }
+                    Some(position) => {
+                        *position = self.pivot_row.len() as u32;
+                        push(&mut self.pivot_row, (to, weight.clone()), limits)?;
+                        continue;
+                    }
+                };
+                *sum = sum.plus(weight);
+            }
+            self.pivot_row.iter().for_each(|&(to, _)| self.positions[to as usize] = NONE);
+            while self.pivot_row.len() > LONGEST_ROW {
+                self.bundle(limits)?;
+            }
+            self.rows.extend(state, self.pivot_row.drain(..), limits)?;
+        }
+        Ok(())
+    }
+
+    /// Puts a new state in front of each few entries of `pivot_row`.
+    fn bundle(&mut self, limits: &Limits) -> Fuelled<()> {
+        let mut bundles = Vec::new();
+        for entries in self.pivot_row.chunks(4) {
+            let bundle = self.rows.add(limits)?;
+            self.rows.extend(bundle, entries.iter().cloned(), limits)?;
+            push(&mut self.totals, R::default(), limits)?;
+            let weight = entries.iter().fold(R::default(), |sum, (_, weight)| sum.plus(weight));
+            push(&mut bundles, (bundle as u32, weight), limits)?;
+        }
+        self.roundings += 8;
+        self.pivot_row = bundles;
+        Ok(())
+    }
+
+    fn index(&mut self, limits: &Limits) -> Fuelled<()> {
+        let states = self.rows.len();
+        self.order.clear();
+        self.substitutions.clear();
+        reset(&mut self.positions, NONE, states, limits)?;
+        reset(&mut self.eliminated, false, states, limits)?;
+        reset(&mut self.in_degrees, 0, states, limits)?;
+        for state in 0..states {
+            self.rows.get(state).iter().for_each(|&(to, _)| self.in_degrees[to as usize] += 1);
+        }
+        self.columns.reset_with_room(&self.in_degrees, limits)?;
+        for state in 0..states {
+            for &(to, _) in self.rows.get(state) {
+                self.columns.push(to as usize, state as u32, limits)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The entries that eliminating `state` reads, unless they are more than `threshold`.
+    fn cost_within(&mut self, state: usize, threshold: usize) -> Option<usize> {
+        let written = self.in_degrees[state] as usize * self.rows.get(state).len();
+        if written + self.in_degrees[state] as usize > threshold {
+            return None;
+        }
+        self.columns.retain(state, |&row| !self.eliminated[row as usize]);
+        let lengths = self.columns.get(state).iter().map(|&row| self.rows.get(row as usize).len());
+        Some(written + lengths.sum::<usize>()).filter(|&cost| cost <= threshold)
+    }
+
+    /// Substitutes `state` into the rows that lead to it, which `cost_within` has just listed.
+    fn eliminate(&mut self, state: u32, limits: &Limits) -> Fuelled<()> {
+        let index = state as usize;
+        let leak = std::mem::take(&mut self.totals[index]);
+        let mut total = leak.clone();
+        self.pivot_row.clear();
+        for (to, weight) in self.rows.get(index) {
+            total = total.plus(weight);
+            self.in_degrees[*to as usize] -= 1;
+            push(&mut self.pivot_row, (*to, weight.clone()), limits)?;
+        }
+        let length = self.pivot_row.len() as u64;
+        self.roundings += 2 * (length + 1) + 2 * (length + 3) * u64::from(self.in_degrees[index]);
+        for entry in 0..self.columns.get(index).len() {
+            let row = self.columns.get(index)[entry];
+            let factor = self.rows.take(row as usize, |entry| entry.0 == state).1.over(&total);
+            self.totals[row as usize] = self.totals[row as usize].plus(&factor.times(&leak));
+            self.add_pivot_row(row, &factor, limits)?;
+            push(&mut self.substitutions, (row, state, factor), limits)?;
+        }
+        self.totals[index] = total;
+        self.eliminated[index] = true;
+        Ok(push(&mut self.order, state, limits)?)
+    }
+
+    /// Adds `factor` times the pivot's row to `row`, except what leads back to `row` itself.
+    fn add_pivot_row(&mut self, row: u32, factor: &R, limits: &Limits) -> Fuelled<()> {
+        let index = row as usize;
+        for (position, (to, _)) in self.rows.get(index).iter().enumerate() {
+            self.positions[*to as usize] = position as u32;
+        }
+        for (to, weight) in self.pivot_row.iter().filter(|(to, _)| *to != row) {
+            let (weight, column) = (factor.times(weight), *to as usize);
+            // A position left over from another row fails this test.
+            match self.rows.get_mut(index).get_mut(self.positions[column] as usize) {
+                Some(entry) if entry.0 == *to => entry.1 = entry.1.plus(&weight),
+                _ => {
+                    self.rows.push(index, (*to, weight), limits)?;
+                    self.columns.push(column, row, limits)?;
+                    self.in_degrees[column] += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+}

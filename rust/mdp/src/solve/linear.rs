@@ -1,0 +1,91 @@
+//! The paper's linear program for reachability.
+
+use dgrw_base::{Error, Result};
+use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
+
+use super::system::System;
+use crate::Optimum;
+
+/// The simplex method is cubic in practice; past this it runs for many minutes.
+const MOST_CHOICES: usize = 20_000;
+
+/// The policy that the linear program finds optimal.
+///
+/// For a maximum, the program minimises the sum of the values, where each is at least the mean of
+/// each of its choices; for a minimum it is the mirror image. The solver's numbers come with no
+/// guarantee, so only the choices are kept, and their value is proven like any other policy's.
+pub(super) fn optimal_policy(system: &System) -> Result<Vec<u32>> {
+    let choices = system.graph.choice_count();
+    if choices > MOST_CHOICES {
+        return Err(Error::limit(format!(
+            "a component of the product has {choices} choices, past the linear program's limit \
+             of {MOST_CHOICES} (use --method interval)"
+        )));
+    }
+    let values = solve(system)?;
+    let sign = if system.optimum == Optimum::Max { 1.0 } else { -1.0 };
+    let merit =
+        |&choice: &usize| sign * system.row(choice).map(|(to, p)| p * values[to]).sum::<f64>();
+    let best = |node| system.graph.choices(node).max_by(|a, b| merit(a).total_cmp(&merit(b)));
+    Ok(system.graph.states().filter_map(best).map(|choice| choice as u32).collect())
+}
+
+/// The values of the nodes and exits, scaled so that the best exit has 1.
+fn solve(system: &System) -> Result<Vec<f64>> {
+    let scale = system.hull().upper;
+    let exits: Vec<f64> = system.exits.iter().map(|exit| exit.value() / scale).collect();
+    let mut variables = ProblemVariables::new();
+    let nodes = variables.add_vector(variable().min(0).max(1), system.nodes());
+    let sum: Expression = nodes.iter().sum();
+    let objective = match system.optimum {
+        Optimum::Max => variables.minimise(sum),
+        Optimum::Min => variables.maximise(sum),
+    };
+    let mut program = objective.using(microlp);
+    let term = |(to, weight): (usize, f64)| match nodes.get(to) {
+        Some(&node) => weight * node,
+        None => Expression::from(weight * exits[to - nodes.len()]),
+    };
+    for (state, &node) in system.graph.states().zip(&nodes) {
+        for choice in system.graph.choices(state) {
+            let mean: Expression = system.row(choice).map(term).sum();
+            let is_max = system.optimum == Optimum::Max;
+            program.add_constraint(if is_max { mean.leq(node) } else { mean.geq(node) });
+        }
+    }
+    let solution = program.solve().map_err(|error| {
+        Error::limit(format!(
+            "the linear program is too ill-conditioned for its solver: {error} \
+             (use --method interval)"
+        ))
+    })?;
+    Ok(nodes.iter().map(|&node| solution.value(node)).chain(exits).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Estimate;
+
+    /// Node 0 goes to node 1 or tosses a coin; node 1 wins with 0.4, loses with 0.1, or returns.
+    #[test]
+    fn the_program_alone_finds_the_values() {
+        for (optimum, expected, choice) in
+            [(Optimum::Max, [0.8, 0.8], 0), (Optimum::Min, [0.5, 0.65], 1)]
+        {
+            let mut system = System::new(optimum);
+            system.exits = vec![Estimate::ONE, Estimate::ZERO];
+            system.weights = vec![1.0, 0.5, 0.5, 0.4, 0.1, 0.5];
+            for node in [&[&[1][..], &[2, 3]][..], &[&[2, 3, 0]]] {
+                for targets in node {
+                    targets.iter().for_each(|&target| system.graph.push_target(target));
+                    system.graph.end_choice();
+                }
+                system.graph.end_state();
+            }
+            let values = solve(&system).unwrap();
+            assert!(values.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9), "{values:?}");
+            assert_eq!(optimal_policy(&system).unwrap(), [choice, 2]);
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Optimal finite-memory strategies.
+
+mod plan;
+mod route;
+
+use std::io::Write;
+
+use dgrw_automata::Acceptance;
+use dgrw_base::{Limits, Result};
+use rustc_hash::FxHashMap;
+use serde_json::json;
+
+use self::plan::Plan;
+use crate::arrays::{make_room, push, reserve};
+use crate::solve::{Reachability, Solution};
+use crate::{Estimate, Graph, Model, Optimum, StateId};
+
+/// The version of the format that [`Strategy::write`] writes.
+const FORMAT_VERSION: u32 = 1;
+
+/// A deterministic strategy with finite memory, as the Markov chain that it makes of the model.
+///
+/// A node of the chain is a model state with a value of the memory. From each state that was asked
+/// for, the property's probability in the chain lies within the bounds that the check gave.
+#[derive(Clone, Debug)]
+pub struct Strategy {
+    optimum: Optimum,
+    initial: Vec<(StateId, Estimate)>,
+    nodes: Vec<Node>,
+    chain: Model,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    state: StateId,
+    /// The automaton's state and the stage of the tour.
+    memory: (u32, u32),
+    /// The choice, counted within the state.
+    choice: u32,
+}
+
+/// A model state, the product state that it is part of, and the stage of the tour.
+type Key = (StateId, StateId, u32);
+
+impl Strategy {
+    /// Follows the solution from the product's roots, which belong to the model states `from`.
+    pub(crate) fn new(
+        problem: Reachability,
+        acceptance: &Acceptance,
+        from: &[StateId],
+        solution: &Solution,
+    ) -> Result<Self> {
+        let (product, limits) = (problem.product, &problem.options.limits);
+        let (model, plan) = (product.model(), Plan::new(problem, acceptance, &solution.choices)?);
+        let mut keys = Keys::default();
+        let mut initial = Vec::new();
+        for ((&state, &root), &estimate) in
+            from.iter().zip(product.roots()).zip(&solution.estimates)
+        {
+            push(&mut initial, (keys.number((state, root, 0), limits)?, estimate), limits)?;
+        }
+        let (mut nodes, mut graph, mut probabilities) =
+            (Vec::new(), Graph::empty(true), Vec::new());
+        while let Some(&(state, current, stage)) = keys.list.get(nodes.len()) {
+            // In a sink of the automaton the model goes on, and any choice will do.
+            let planned = product.origin(current).and(plan.choice(current, stage));
+            let offset =
+                planned.map_or(0, |choice| choice - product.graph().choices(current).start);
+            let choice = model.graph().choices(state).start + offset;
+            let followers =
+                product.graph().targets(product.graph().choices(current).start + offset);
+            let targets = model.graph().targets(choice);
+            graph.reserve(1, targets.len(), limits)?;
+            for (&target, &next) in targets.iter().zip(followers.iter().cycle()) {
+                let stage = product.origin(next).map_or(0, |_| plan.advance(next, stage));
+                graph.push_target(keys.number((target, next, stage), limits)?);
+            }
+            graph.end_choice();
+            reserve(&mut probabilities, targets.len(), limits)?;
+            probabilities.extend(model.probabilities(choice));
+            let memory = (product.location(current) as u32, stage);
+            push(&mut nodes, Node { state, memory, choice: offset as u32 }, limits)?;
+        }
+        Ok(Self {
+            optimum: problem.optimum,
+            initial,
+            nodes,
+            chain: Model::new(graph, probabilities)?,
+        })
+    }
+
+    /// The Markov chain that the strategy induces. Its states are the nodes.
+    pub fn chain(&self) -> &Model {
+        &self.chain
+    }
+
+    /// The node that each of the states that were asked for starts in.
+    pub fn initial_nodes(&self) -> impl Iterator<Item = StateId> {
+        self.initial.iter().map(|&(node, _)| node)
+    }
+
+    /// The model state of `node`, and which of that state's choices it takes, counted from 0.
+    pub fn decision(&self, node: StateId) -> (StateId, usize) {
+        let Node { state, choice, .. } = self.nodes[node as usize];
+        (state, choice as usize)
+    }
+
+    /// Writes the strategy as JSON lines: a header, then each node. `docs/checking.md` describes
+    /// the format. The callbacks name a model state, and the action of one of its choices.
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        describe_state: &dyn Fn(StateId) -> String,
+        action: &dyn Fn(StateId, usize) -> Option<String>,
+    ) -> Result<()> {
+        let start = |(node, Estimate { lower, upper }): &(StateId, Estimate)| json!({ "node": node, "lower": lower, "upper": upper });
+        let header = json!({
+            "format": "dgrw-strategy",
+            "version": FORMAT_VERSION,
+            "optimum": if self.optimum == Optimum::Max { "max" } else { "min" },
+            "nodes": self.nodes.len(),
+            "initial": self.initial.iter().map(start).collect::<Vec<_>>(),
+        });
+        writeln!(out, "{header}")?;
+        for (index, &Node { state, memory, choice }) in self.nodes.iter().enumerate() {
+            let next =
+                self.chain.graph().targets(index).iter().zip(self.chain.probabilities(index));
+            let line = json!({
+                "node": index,
+                "state": state,
+                "valuation": describe_state(state),
+                "memory": memory,
+                "choice": choice,
+                "action": action(state, choice as usize),
+                "next": next.collect::<Vec<_>>(),
+            });
+            writeln!(out, "{line}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Numbers the nodes in the order in which they are met.
+#[derive(Default)]
+struct Keys {
+    list: Vec<Key>,
+    numbers: FxHashMap<Key, StateId>,
+}
+
+impl Keys {
+    fn number(&mut self, key: Key, limits: &Limits) -> Result<StateId> {
+        make_room(&self.numbers, limits)?;
+        let number = *self.numbers.entry(key).or_insert(self.list.len() as StateId);
+        if number as usize == self.list.len() {
+            limits.check_model_states(self.list.len() + 1, "the strategy")?;
+            push(&mut self.list, key, limits)?;
+        }
+        Ok(number)
+    }
+}

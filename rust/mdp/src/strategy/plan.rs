@@ -1,0 +1,132 @@
+//! An optimal strategy on the product.
+
+use dgrw_automata::Acceptance;
+use dgrw_base::Result;
+use fixedbitset::FixedBitSet;
+
+use super::route::Router;
+use crate::StateId;
+use crate::arrays::{NONE, collect, filled, push};
+use crate::letters::Colouring;
+use crate::solve::Reachability;
+
+/// The choices that lead to an accepting end component, and the tour that is made inside it.
+///
+/// A tour heads for one Inf mark after the other, for ever; its stage is the strategy's only memory
+/// beside the automaton's state.
+pub(super) struct Plan<'a> {
+    colouring: &'a Colouring,
+    /// Outside the tours the choice of each state, or `NONE` if any will do. Inside, its position.
+    choices: Vec<u32>,
+    tour_of_state: Vec<u32>,
+    tours: Vec<Vec<Stage>>,
+}
+
+struct Stage {
+    /// The mark to head for; `None` if it is enough to stay.
+    mark: Option<usize>,
+    /// The choice at each position of the end component.
+    choices: Vec<u32>,
+}
+
+impl<'a> Plan<'a> {
+    /// Completes the solver's `choices` inside the end components.
+    pub(super) fn new(
+        problem: Reachability<'a>,
+        acceptance: &Acceptance,
+        choices: &[u32],
+    ) -> Result<Self> {
+        let (graph, limits) = (problem.product.graph(), &problem.options.limits);
+        let mut router = Router::new(graph, limits)?;
+        let mut plan = Self {
+            colouring: &problem.product.colouring,
+            choices: collect(choices.iter().copied(), limits)?,
+            tour_of_state: filled(NONE, graph.state_count(), limits)?,
+            tours: Vec::new(),
+        };
+        for mec in problem.ends.idle.iter() {
+            router.enter(mec)?;
+            let route = router.towards(|state| choices[state as usize] != NONE)?;
+            plan.follow(mec, &route);
+        }
+        let (mecs, witnesses) = &problem.ends.witnesses;
+        for (mec, witness) in mecs.iter().zip(witnesses.iter()) {
+            for (&state, position) in witness.iter().zip(0..) {
+                plan.tour_of_state[state as usize] = plan.tours.len() as u32;
+                plan.choices[state as usize] = position;
+            }
+            if witness.len() < mec.len() {
+                router.enter(mec)?;
+                let route = router.towards(|state| plan.tour_of_state[state as usize] != NONE)?;
+                plan.follow(mec, &route);
+            }
+            router.enter(witness)?;
+            let tour = plan.tour(&router, witness, acceptance)?;
+            push(&mut plan.tours, tour, limits)?;
+        }
+        Ok(plan)
+    }
+
+    /// The choice in `state` at `stage`, or `None` if any will do.
+    pub(super) fn choice(&self, state: StateId, stage: u32) -> Option<usize> {
+        let entry = self.choices[state as usize];
+        let choice = match self.stages(state) {
+            Some(stages) => stages[stage as usize].choices[entry as usize],
+            None => entry,
+        };
+        (choice != NONE).then_some(choice as usize)
+    }
+
+    /// The stage on arriving in `state` from `stage`.
+    pub(super) fn advance(&self, state: StateId, stage: u32) -> u32 {
+        let Some(stages) = self.stages(state) else { return 0 };
+        let has_arrived = self.is_goal(state, stages[stage as usize].mark);
+        (stage + u32::from(has_arrived)) % stages.len() as u32
+    }
+
+    fn stages(&self, state: StateId) -> Option<&Vec<Stage>> {
+        self.tours.get(self.tour_of_state[state as usize] as usize)
+    }
+
+    fn is_goal(&self, state: StateId, mark: Option<usize>) -> bool {
+        mark.is_none_or(|mark| self.colouring.marks_of(state).contains(mark))
+    }
+
+    /// Gives those `states` that have no choice yet the one in `route`.
+    fn follow(&mut self, states: &[StateId], route: &[u32]) {
+        for (&state, &choice) in states.iter().zip(route) {
+            if self.choices[state as usize] == NONE {
+                self.choices[state as usize] = choice;
+            }
+        }
+    }
+
+    /// A stage for each Inf mark that `witness` has. Such a run sees no Fin mark that the whole
+    /// end component does not, so it is accepted too.
+    fn tour(
+        &self,
+        router: &Router,
+        witness: &[StateId],
+        acceptance: &Acceptance,
+    ) -> Result<Vec<Stage>> {
+        let mut present = FixedBitSet::new();
+        witness.iter().for_each(|&state| present.union_with(self.colouring.marks_of(state)));
+        let mut marks = Vec::new();
+        inf_marks(acceptance, &mut |mark| {
+            marks.extend(present.contains(mark).then_some(Some(mark)))
+        });
+        marks.sort_unstable();
+        marks.dedup();
+        marks.resize(marks.len().max(1), None);
+        let stage = |mark| Ok(Stage { mark, choices: router.towards(|s| self.is_goal(s, mark))? });
+        marks.into_iter().map(stage).collect()
+    }
+}
+
+fn inf_marks(acceptance: &Acceptance, visit: &mut impl FnMut(usize)) {
+    match acceptance {
+        Acceptance::Inf(mark) => visit(*mark as usize),
+        Acceptance::And(all) | Acceptance::Or(all) => all.iter().for_each(|x| inf_marks(x, visit)),
+        _ => {}
+    }
+}
