@@ -1,0 +1,72 @@
+"""Measure dgrw beside Storm and Spot, in the same run.
+
+Each suite prints a Markdown table, and writes it to the output folder with its figures as JSON.
+"""
+
+import argparse
+import dataclasses
+import importlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from tooling.bench.frame import ROOT, BenchError, Settings, Table
+
+SUITES = sorted(path.stem for path in (Path(__file__).parent / "suites").glob("[a-z]*.py"))
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    add = parser.add_argument
+    add("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+    add("--rows", default="", metavar="REGEX", help="measure only the rows whose name matches")
+    add("--repeats", type=int, default=3, metavar="N", help="take the fastest of N short runs")
+    add("--time-limit", type=float, default=300, metavar="SECONDS", help="for each run")
+    add("--corpus", default=os.environ.get("DGRW_CORPUS"), metavar="DIR", help="reference models")
+    add("--dgrw", type=Path, metavar="FILE", help="the program (default: built from this tree)")
+    add("--output", type=Path, default=ROOT / "target" / "bench", metavar="DIR", help="for results")
+    return parser
+
+
+def built_dgrw() -> Path:
+    subprocess.run(["cargo", "build", "--release", "--quiet", "-p", "dgrw"], cwd=ROOT, check=True)
+    return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "dgrw"
+
+
+def run_suite(name: str, settings: Settings) -> None:
+    print(f"{name}:", file=sys.stderr)
+    table: Table = importlib.import_module(f"tooling.bench.suites.{name}").run(settings)
+    markdown = table.as_markdown()
+    print(f"## {name}\n\n{markdown}", flush=True)
+    (settings.output / f"{name}.md").write_text(markdown, encoding="utf-8")
+    figures = json.dumps(dataclasses.asdict(table), indent=1)
+    (settings.output / f"{name}.json").write_text(figures, encoding="utf-8")
+
+
+def main() -> None:
+    parser = make_parser()
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no suite {min(unknown)}; there are {', '.join(SUITES)}")
+    settings = Settings(
+        dgrw=arguments.dgrw.resolve() if arguments.dgrw else built_dgrw(),
+        corpus=Path(arguments.corpus).resolve() if arguments.corpus else None,
+        row_pattern=arguments.rows,
+        repeats=arguments.repeats,
+        time_limit=arguments.time_limit,
+        output=arguments.output.resolve(),
+    )
+    settings.output.mkdir(parents=True, exist_ok=True)
+    failed = False
+    for name in arguments.suites or SUITES:
+        try:
+            run_suite(name, settings)
+        except (BenchError, OSError) as error:
+            print(f"bench: {name}: {error}", file=sys.stderr)
+            failed = True
+        except ModuleNotFoundError as error:
+            print(f"bench: {name}: {error}; install tests/requirements.txt", file=sys.stderr)
+            failed = True
+    sys.exit(failed)
