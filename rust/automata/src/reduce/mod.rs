@@ -4,7 +4,7 @@
 //! one state per residual language can carry the acceptance.
 
 mod language;
-mod partition;
+pub(crate) mod partition;
 mod shrink;
 
 use dgrw_base::Result;
