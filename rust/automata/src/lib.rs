@@ -32,5 +32,6 @@ pub use draft::StateId;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::draft::{Draft, State, Step, check_size, joined};
+    pub use crate::hoa::read::{Completed, Document, ListedEdge, ListedState};
     pub use crate::text::{dot_string, hoa_label, hoa_string, named_label};
 }

@@ -4,6 +4,7 @@
 //! starts empty, starts no thread and collects no garbage.
 
 mod cover;
+mod quantify;
 
 use std::hash::BuildHasher;
 use std::ops::Not;
