@@ -1,5 +1,6 @@
 //! The `dgrw` command: arguments and printing only.
 
+mod game;
 mod process;
 mod translate;
 
@@ -32,6 +33,8 @@ Exit status: 0 answered, 2 bad usage or bad input, 3 a limit was reached.";
 #[derive(Subcommand, Debug)]
 enum Command {
     Translate(translate::Arguments),
+    Game(game::GameArguments),
+    Synth(game::SynthArguments),
     /// Print a completion script for a shell
     #[command(after_help = "Examples:\n  source <(dgrw completions bash)")]
     Completions {
@@ -44,6 +47,8 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.common.run(|limits| match &arguments.command {
         Command::Translate(arguments) => translate::run(arguments, limits),
+        Command::Game(arguments) => game::game(arguments, limits),
+        Command::Synth(arguments) => game::synth(arguments, limits),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "dgrw", &mut script);

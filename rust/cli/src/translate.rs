@@ -51,7 +51,7 @@ Examples:
   dgrw translate -F formulas.ltl --stats";
 
 #[derive(ValueEnum, Clone, Copy, Debug)]
-enum Shape {
+pub(crate) enum Shape {
     /// A disjunction of pairs with one Fin set and any number of Inf sets
     GeneralizedRabin,
     /// Pairs with one Inf set each, at the cost of more states
@@ -60,8 +60,18 @@ enum Shape {
     Generic,
 }
 
+impl Shape {
+    pub(crate) fn apply(self, automaton: Automaton, limits: &Limits) -> Result<Automaton> {
+        match self {
+            Self::GeneralizedRabin => automaton.to_generalized_rabin(limits),
+            Self::Rabin => automaton.to_rabin(limits),
+            Self::Generic => Ok(automaton),
+        }
+    }
+}
+
 #[derive(ValueEnum, Clone, Copy, Debug)]
-enum Format {
+pub(crate) enum Format {
     Hoa,
     Dot,
 }
@@ -117,11 +127,7 @@ fn output(arguments: &Arguments, source: &Source, limits: &Limits) -> Result<Str
 }
 
 fn shaped(arguments: &Arguments, automaton: Automaton, limits: &Limits) -> Result<Automaton> {
-    let automaton = match arguments.acceptance {
-        Shape::GeneralizedRabin => automaton.to_generalized_rabin(limits)?,
-        Shape::Rabin => automaton.to_rabin(limits)?,
-        Shape::Generic => automaton,
-    };
+    let automaton = arguments.acceptance.apply(automaton, limits)?;
     if arguments.state_based { automaton.to_state_based(limits) } else { Ok(automaton) }
 }
 

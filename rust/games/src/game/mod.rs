@@ -1,0 +1,84 @@
+//! Games, and the ways to get one.
+
+mod arena;
+mod synthesis;
+
+use dgrw_automata::internal::Document;
+use dgrw_automata::{Bdd, Bdds};
+use dgrw_base::{Limits, Result, Source, with_deep_stack};
+use rustc_hash::FxHashMap;
+
+use crate::board::{Board, FIRST_ATOM, State};
+pub use arena::Arena;
+
+/// A game between a player, who wants an acceptance condition to hold, and an opponent.
+#[derive(Debug)]
+pub struct Game {
+    pub(crate) bdds: Bdds,
+    pub(crate) board: Board,
+    pub(crate) atoms: Vec<String>,
+    /// The atoms that a strategy lists as `controllable-AP`, sorted.
+    pub(crate) outputs: Vec<usize>,
+    pub(crate) initial: State,
+    /// For each of the first states, the number of the vertex whose plays start there.
+    pub(crate) vertex_numbers: Vec<u32>,
+    /// The vertex of each state; empty if there is no arena.
+    pub(crate) vertices: Vec<u32>,
+    /// If there is an arena, whether each of its vertices is the player's.
+    pub(crate) owners: Option<Vec<bool>>,
+}
+
+impl Game {
+    /// Reads the games of a HOA stream, each under its own acceptance condition.
+    ///
+    /// With a `spot-state-player` header a game is an [`Arena`]. Otherwise it is a deterministic
+    /// automaton with SYNTCOMP's `controllable-AP` header: in each round the opponent sets the
+    /// other atoms, the player sets these, and she loses if the letter has no edge.
+    pub fn from_hoa(source: &Source, limits: &Limits) -> Result<Vec<Self>> {
+        let game = |document: Document| match document.players {
+            Some(_) => Arena::new(document)?.own_game(),
+            None => Self::from_extended_hoa(document),
+        };
+        with_deep_stack(|| Document::read_all(source, limits)?.into_iter().map(game).collect())
+    }
+
+    /// The number of states. For an arena and an automaton, these are the pairs of a vertex and
+    /// an automaton state that a play from some vertex can reach.
+    pub fn state_count(&self) -> usize {
+        self.board.own.len()
+    }
+}
+
+/// Copies guards from another manager, whose atom `i` becomes the game's atom `atoms[i]`.
+struct Importer<'a> {
+    from: &'a Bdds,
+    atoms: Vec<usize>,
+    done: FxHashMap<Bdd, Bdd>,
+}
+
+impl<'a> Importer<'a> {
+    fn new(from: &'a Bdds, atoms: impl IntoIterator<Item = usize>) -> Self {
+        Self { from, atoms: atoms.into_iter().collect(), done: FxHashMap::default() }
+    }
+
+    fn guard(&mut self, bdds: &mut Bdds, guard: Bdd) -> Result<Bdd> {
+        let mut variable =
+            |bdds: &mut Bdds, atom: usize| bdds.variable(FIRST_ATOM + self.atoms[atom]);
+        bdds.import(self.from, guard, &mut variable, &mut self.done)
+    }
+
+    /// The edges, by the numbers of their targets, and the marks of an automaton's state.
+    fn state(
+        &mut self,
+        bdds: &mut Bdds,
+        edges: &[dgrw_automata::Edge],
+        marks: &[(dgrw_automata::Mark, Bdd)],
+    ) -> Result<[Vec<(u32, Bdd)>; 2]> {
+        let edges = edges.iter().map(|edge| (edge.target.index() as u32, edge.guard));
+        let mut lists = [edges.collect(), marks.to_vec()];
+        for (_, guard) in lists.iter_mut().flatten() {
+            *guard = self.guard(bdds, *guard)?;
+        }
+        Ok(lists)
+    }
+}

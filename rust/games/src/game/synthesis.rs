@@ -1,0 +1,99 @@
+//! Games on a deterministic automaton: the opponent sets the inputs, then the player the outputs.
+
+use dgrw_automata::internal::Document;
+use dgrw_automata::{Automaton, Bdd, Bdds, Edge, Mark};
+use dgrw_base::{Error, Limits, Result, with_deep_stack};
+use rustc_hash::FxHashSet;
+
+use super::{Game, Importer};
+use crate::board::{Board, FIRST_ATOM, State, variable_set};
+
+impl Game {
+    /// The game of finding a Mealy machine whose every word `specification` accepts.
+    ///
+    /// Each atom of the automaton must be an input or an output, and no name may be both.
+    pub fn synthesis(
+        specification: &Automaton,
+        inputs: &[impl AsRef<str>],
+        outputs: &[impl AsRef<str>],
+        limits: &Limits,
+    ) -> Result<Self> {
+        let inputs: Vec<&str> = inputs.iter().map(AsRef::as_ref).collect();
+        let outputs: Vec<&str> = outputs.iter().map(AsRef::as_ref).collect();
+        let atoms = all_atoms(specification.atoms(), &inputs, &outputs)?;
+        let outputs = (0..atoms.len()).filter(|&atom| outputs.contains(&&*atoms[atom])).collect();
+        let board = Board::new(specification.acceptance().clone(), specification.mark_count());
+        let states =
+            specification.states().map(|q| (specification.edges(q), specification.mark_guards(q)));
+        let mut game = Self::empty(board, atoms, outputs, limits);
+        with_deep_stack(|| game.add_states(specification.bdds(), states))?;
+        game.vertex_numbers = game.board.states().collect();
+        Ok(game)
+    }
+
+    pub(super) fn from_extended_hoa(mut document: Document) -> Result<Self> {
+        let Some(mut outputs) = document.controllable.take() else {
+            return Err(document.error(
+                "this automaton is no game: it needs the header `controllable-AP:`, with the \
+                 numbers of the outputs, or `spot-state-player:`, with the owner of each vertex",
+            ));
+        };
+        outputs.sort_unstable();
+        outputs.dedup();
+        let automaton = document.complete()?;
+        let board = Board::new(automaton.acceptance, document.mark_count as usize);
+        let mut game = Self::empty(board, document.atoms, outputs, document.bdds.limits());
+        game.add_states(&document.bdds, automaton.states.iter().map(|q| (&*q.edges, &*q.marks)))?;
+        game.initial = automaton.initial.index() as State;
+        game.vertex_numbers = document.states.iter().map(|state| state.number).collect();
+        Ok(game)
+    }
+
+    pub(super) fn empty(
+        board: Board,
+        atoms: Vec<String>,
+        outputs: Vec<usize>,
+        limits: &Limits,
+    ) -> Self {
+        let bdds = Bdds::new(limits);
+        Self {
+            bdds,
+            board,
+            atoms,
+            outputs,
+            initial: 0,
+            vertex_numbers: Vec::new(),
+            vertices: Vec::new(),
+            owners: None,
+        }
+    }
+
+    fn add_states<'a>(
+        &mut self,
+        guards: &Bdds,
+        states: impl Iterator<Item = (&'a [Edge], &'a [(Mark, Bdd)])>,
+    ) -> Result<()> {
+        let own = variable_set(&mut self.bdds, self.outputs.iter().map(|atom| FIRST_ATOM + atom))?;
+        let mut importer = Importer::new(guards, 0..self.atoms.len());
+        for (edges, marks) in states {
+            let [edges, marks] = importer.state(&mut self.bdds, edges, marks)?;
+            self.board.add_state(&self.bdds, own, &edges, &marks)?;
+        }
+        Ok(())
+    }
+}
+
+/// The atoms that the specification uses, in its order, and then the other inputs and outputs.
+fn all_atoms(used: &[String], inputs: &[&str], outputs: &[&str]) -> Result<Vec<String>> {
+    if let Some(atom) = inputs.iter().find(|atom| outputs.contains(atom)) {
+        return Err(Error::input(format!("the atom {atom:?} is both an input and an output")));
+    }
+    let used = used.iter().map(String::as_str);
+    if let Some(atom) = used.clone().find(|atom| !inputs.contains(atom) && !outputs.contains(atom))
+    {
+        return Err(Error::input(format!("the atom {atom:?} is neither an input nor an output")));
+    }
+    let mut seen = FxHashSet::default();
+    let atoms = used.chain(inputs.iter().chain(outputs).copied());
+    Ok(atoms.filter(|&atom| seen.insert(atom)).map(str::to_owned).collect())
+}

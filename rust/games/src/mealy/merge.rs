@@ -1,0 +1,99 @@
+//! Reduction of a machine that may still choose among several outputs.
+//!
+//! Two states can be merged if some output suits both on every question, and their successors on
+//! each question can be merged too. Finding the smallest machine is NP-hard (Pfleeger, 1973), so
+//! each state is merged into the first earlier one that allows it, as in state-merging learners of
+//! automata. This merges at least all states that behave alike.
+
+use dgrw_automata::{Bdd, Bdds};
+use dgrw_base::Result;
+use rustc_hash::FxHashMap;
+
+use super::{Node, quotient};
+
+/// How many pairs of states are compared for each state on average. A state tries no more partners
+/// once these are used up, which keeps the time linear for very large machines.
+const COMPARISONS_PER_STATE: usize = 500;
+
+pub(super) fn reduced(bdds: &mut Bdds, nodes: Vec<Node>) -> Result<Vec<Node>> {
+    let parent = (0..nodes.len() as u32).collect();
+    let mut classes = Classes { nodes, parent, trail: Vec::new(), comparisons: 0 };
+    let mut roots_on_vertex = FxHashMap::<u32, Vec<u32>>::default();
+    for node in 0..classes.nodes.len() as u32 {
+        let roots = roots_on_vertex.entry(classes.nodes[node as usize].vertex).or_default();
+        let budget = (node as usize + 1) * COMPARISONS_PER_STATE;
+        for &root in roots.iter() {
+            if classes.root(node) != node || classes.comparisons > budget {
+                break;
+            }
+            classes.try_merge(bdds, root, node)?;
+        }
+        roots.extend((classes.root(node) == node).then_some(node));
+    }
+    quotient(bdds, &classes.nodes, |node| classes.root(node))
+}
+
+/// A union-find structure that can be rolled back. The least node of a class is its root, and holds
+/// the moves that all its nodes allow.
+struct Classes {
+    nodes: Vec<Node>,
+    parent: Vec<u32>,
+    /// The merges of this attempt: the root, the other node, and what the root allowed before.
+    trail: Vec<(usize, usize, Bdd)>,
+    comparisons: usize,
+}
+
+impl Classes {
+    fn root(&self, mut node: u32) -> u32 {
+        while self.parent[node as usize] != node {
+            node = self.parent[node as usize];
+        }
+        node
+    }
+
+    fn try_merge(&mut self, bdds: &mut Bdds, first: u32, second: u32) -> Result<()> {
+        let merged = self.merge_with_successors(bdds, first, second)?;
+        for (root, other, allowed) in self.trail.drain(..).rev().filter(|_| !merged) {
+            self.parent[other] = other as u32;
+            self.nodes[root].allowed = allowed;
+        }
+        Ok(())
+    }
+
+    fn merge_with_successors(&mut self, bdds: &mut Bdds, first: u32, second: u32) -> Result<bool> {
+        let mut pending = vec![(first, second)];
+        while let Some((first, second)) = pending.pop() {
+            self.comparisons += 1;
+            let [first, second] = [first, second].map(|node| self.root(node) as usize);
+            if first == second {
+                continue;
+            }
+            let (root, other) = (first.min(second), first.max(second));
+            let (kept, joining) = (&self.nodes[root], &self.nodes[other]);
+            let Some(allowed) = common_moves(bdds, kept, joining)? else {
+                return Ok(false);
+            };
+            for &(next, questions) in &kept.next {
+                for &(other_next, other_questions) in &joining.next {
+                    if next != other_next && bdds.meets(questions, other_questions)? {
+                        pending.push((next, other_next));
+                    }
+                }
+            }
+            self.trail.push((root, other, kept.allowed));
+            self.parent[other] = root as u32;
+            self.nodes[root].allowed = allowed;
+        }
+        Ok(true)
+    }
+}
+
+/// The moves that both nodes allow, if they answer every question.
+fn common_moves(bdds: &mut Bdds, first: &Node, second: &Node) -> Result<Option<Bdd>> {
+    if first.vertex != second.vertex {
+        return Ok(None);
+    }
+    let common = bdds.and(first.allowed, second.allowed)?;
+    let complete = bdds.exists(first.own, common)? == bdds.exists(first.own, first.allowed)?;
+    Ok(complete.then_some(common))
+}

@@ -1,0 +1,154 @@
+//! Strategies as Mealy machines.
+
+mod merge;
+mod write;
+
+use dgrw_automata::internal::joined;
+use dgrw_automata::{Bdd, Bdds};
+use dgrw_base::Result;
+use rustc_hash::FxHashMap;
+
+use crate::Game;
+use crate::board::{FIRST_ATOM, SELECTOR_BITS, State, variable_set};
+use crate::numbering::Numbering;
+use crate::solve::{Memory, Strategy};
+
+/// A winning strategy. State 0 is initial.
+///
+/// In synthesis, each state has for each input exactly one output and one successor. On an arena,
+/// each state stands on a vertex: at the player's it has one edge with one letter, and at the
+/// opponent's it has all edges of the vertex.
+#[derive(Clone, Debug)]
+pub struct Mealy {
+    atoms: Vec<String>,
+    outputs: Vec<usize>,
+    /// Variable `i` is atom `i`.
+    bdds: Bdds,
+    edges: Vec<Vec<(u32, Bdd)>>,
+    /// On an arena, each state's vertex and whether it is the player's.
+    vertices: Option<Vec<(u32, bool)>>,
+}
+
+/// A state of a machine that may still choose among several outputs.
+#[derive(Clone, Debug)]
+struct Node {
+    /// The vertex that it stands on; the same for all nodes if there is no arena.
+    vertex: u32,
+    own: Bdd,
+    /// The moves that it may make. They answer every question.
+    allowed: Bdd,
+    /// The successors with the questions that lead to them, which are disjoint.
+    next: Vec<(u32, Bdd)>,
+}
+
+impl Mealy {
+    /// Unfolds the strategy, merges states whose outputs can agree, and then fixes the outputs.
+    pub(crate) fn new(game: &mut Game, strategy: &mut dyn Strategy) -> Result<Self> {
+        let nodes = unfold(game, strategy)?;
+        let unfolded = nodes.len();
+        let nodes = merge::reduced(&mut game.bdds, nodes)?;
+        log::info!("strategy: {unfolded} states, {} after reduction", nodes.len());
+
+        let selectors = variable_set(&mut game.bdds, SELECTOR_BITS)?;
+        let mut bdds = Bdds::new(game.bdds.limits());
+        let (mut edges, mut done) = (Vec::new(), FxHashMap::default());
+        for node in &nodes {
+            let chosen = game.bdds.least_choice(node.own, node.allowed)?;
+            let mut row = Vec::new();
+            for &(target, questions) in &node.next {
+                let moves = game.bdds.and(chosen, questions)?;
+                let letters = game.bdds.exists(selectors, moves)?;
+                let mut atom = |bdds: &mut Bdds, variable| bdds.variable(variable - FIRST_ATOM);
+                row.push((target, bdds.import(&game.bdds, letters, &mut atom, &mut done)?));
+            }
+            edges.push(row);
+        }
+        let vertices = game.owners.as_ref().map(|owners| {
+            nodes.iter().map(|node| (node.vertex, owners[node.vertex as usize])).collect()
+        });
+        Ok(Self { atoms: game.atoms.clone(), outputs: game.outputs.clone(), bdds, edges, vertices })
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// The names of the atoms.
+    pub fn atoms(&self) -> &[String] {
+        &self.atoms
+    }
+
+    /// The vertex that `state` stands on, if the game has an arena.
+    pub fn vertex(&self, state: usize) -> Option<usize> {
+        self.vertices.as_ref().map(|vertices| vertices[state].0 as usize)
+    }
+
+    /// The successors of `state` on `letter`, which gives the value of each atom by its number.
+    /// There is none if the strategy does not play that letter.
+    pub fn successors(
+        &self,
+        state: usize,
+        letter: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let edges = self.edges[state].iter();
+        edges.filter(move |edge| self.bdds.evaluate(edge.1, &letter)).map(|edge| edge.0 as usize)
+    }
+}
+
+/// The pairs of a state and a memory that plays reach, with one successor for each question.
+fn unfold(game: &mut Game, strategy: &mut dyn Strategy) -> Result<Vec<Node>> {
+    let Game { bdds, board, .. } = game;
+    let mut numbers: Numbering<(State, Memory)> = Numbering::new();
+    numbers.insert((game.initial, strategy.enter(game.initial, &[])));
+    let mut nodes = Vec::new();
+    while let Some((state, memory)) = numbers.keys().get(nodes.len()).cloned() {
+        let mut options = Vec::new();
+        for (moves, memory) in strategy.moves(bdds, board, state, &memory)? {
+            for &(target, guard) in &board.edges[state] {
+                let moves = bdds.and(moves, guard)?;
+                if moves != Bdd::FALSE {
+                    options.push(((target, strategy.enter(target, &memory)), moves));
+                }
+            }
+        }
+        // Successors that the machine has anyway come first.
+        options.sort_by_cached_key(|(key, _)| (numbers.find(key).unwrap_or(u32::MAX), key.clone()));
+        let vertex = game.vertices.get(state as usize).copied().unwrap_or(0);
+        let own = board.own[state as usize];
+        let mut node = Node { vertex, own, allowed: Bdd::FALSE, next: Vec::new() };
+        let mut open = Bdd::TRUE;
+        for same in options.chunk_by(|a, b| a.0 == b.0) {
+            let moves = bdds.any(same.iter().map(|&(_, moves)| moves))?;
+            let moves = bdds.and(moves, open)?;
+            if moves != Bdd::FALSE {
+                let questions = bdds.exists(own, moves)?;
+                open = bdds.and(open, !questions)?;
+                node.allowed = bdds.or(node.allowed, moves)?;
+                node.next.push((numbers.insert(same[0].0.clone()), questions));
+            }
+        }
+        bdds.limits().check_model_states(numbers.keys().len(), "the strategy")?;
+        bdds.limits().reserve(&mut nodes, 1, "the strategy")?;
+        nodes.push(node);
+    }
+    Ok(nodes)
+}
+
+/// The nodes that are reached from the first when `replacement(n)` takes the place of each node `n`.
+fn quotient(
+    bdds: &mut Bdds,
+    nodes: &[Node],
+    replacement: impl Fn(u32) -> u32,
+) -> Result<Vec<Node>> {
+    let mut numbers = Numbering::new();
+    numbers.insert(replacement(0));
+    let mut kept = Vec::new();
+    while let Some(&number) = numbers.keys().get(kept.len()) {
+        let node = &nodes[number as usize];
+        let next =
+            node.next.iter().map(|&(n, questions)| (numbers.insert(replacement(n)), questions));
+        kept.push(Node { next: joined(bdds, next.collect())?, ..*node });
+    }
+    Ok(kept)
+}

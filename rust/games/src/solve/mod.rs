@@ -1,0 +1,100 @@
+//! The solvers, and what they have in common.
+
+mod counters;
+mod fixpoint;
+mod ranking;
+mod recursive;
+
+use std::fmt;
+
+use dgrw_automata::{Bdd, Bdds};
+use dgrw_base::{Result, with_deep_stack};
+
+use crate::board::{Board, State};
+use crate::{Game, Mealy};
+
+/// An algorithm that solves games. All find the same winning region.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// The fastest: Zielonka's recursive algorithm, on the acceptance formula as it is.
+    #[default]
+    Auto,
+    /// The paper's ranking, lifted from a worklist.
+    Ranking,
+    /// The paper's nested fixpoint, on decision diagrams.
+    Fixpoint,
+    /// The nested fixpoint with Long's acceleration.
+    AcceleratedFixpoint,
+}
+
+/// What a strategy remembers of the play. Its meaning is up to the strategy.
+pub(crate) type Memory = Vec<u32>;
+
+/// What a solver finds: the winning region, and a strategy that wins on it.
+pub(crate) trait Strategy {
+    fn wins(&self, state: State) -> bool;
+
+    /// The memory at `state` after a move that left `memory`; a play starts with an empty one.
+    fn enter(&self, state: State, memory: &[u32]) -> Memory;
+
+    /// Good moves, which answer every question at the winning `state`, each with the memory that
+    /// it leaves. The guards are disjoint.
+    fn moves(
+        &mut self,
+        bdds: &mut Bdds,
+        board: &Board,
+        state: State,
+        memory: &[u32],
+    ) -> Result<Vec<(Bdd, Memory)>>;
+}
+
+/// A solved game.
+pub struct Solution {
+    game: Game,
+    strategy: Box<dyn Strategy>,
+}
+
+impl Game {
+    /// Finds where the player wins.
+    pub fn solve(mut self, solver: Solver) -> Result<Solution> {
+        let (bdds, board) = (&mut self.bdds, &self.board);
+        let strategy = with_deep_stack(|| -> Result<Box<dyn Strategy>> {
+            Ok(match solver {
+                Solver::Auto => Box::new(recursive::solve(bdds, board)?),
+                Solver::Ranking => Box::new(ranking::solve(bdds, board)?),
+                Solver::Fixpoint => Box::new(fixpoint::solve(bdds, board, false)?),
+                Solver::AcceleratedFixpoint => Box::new(fixpoint::solve(bdds, board, true)?),
+            })
+        })?;
+        Ok(Solution { game: self, strategy })
+    }
+}
+
+impl Solution {
+    /// Whether the player wins from the initial vertex.
+    pub fn is_realizable(&self) -> bool {
+        self.strategy.wins(self.game.initial)
+    }
+
+    /// The vertices of the arena, or the states of the automaton, from which the player wins.
+    pub fn winning_vertices(&self) -> Vec<usize> {
+        let vertices = (0..).zip(&self.game.vertex_numbers);
+        vertices.filter(|&(state, _)| self.strategy.wins(state)).map(|(_, &n)| n as usize).collect()
+    }
+
+    /// A reduced strategy that wins from the initial vertex, if there is one.
+    pub fn strategy(&mut self) -> Result<Option<Mealy>> {
+        let realizable = self.is_realizable();
+        let machine = || with_deep_stack(|| Mealy::new(&mut self.game, &mut *self.strategy));
+        realizable.then(machine).transpose()
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("winning", &self.winning_vertices())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,188 @@
+//! Zielonka's recursive algorithm (TCS 1998) for any acceptance formula.
+//!
+//! Components are solved from the bottom up. In one of them, a side is *favoured* if it wins the
+//! plays that see all marks. The other side can only win by avoiding some marks; for each minimal
+//! way to do so, the subgame where it can avoid them is solved. If it wins nowhere in any, the
+//! favoured side wins the component. The formula is never put in normal form, and subgames that
+//! recur are solved once, so k fairness constraints cost at most 2ᵏ subgames on one state, not k!.
+
+mod plan;
+mod subgame;
+mod tree;
+
+use std::rc::Rc;
+
+use dgrw_automata::{Acceptance, Bdd, Bdds, Mark};
+use dgrw_base::{Error, MAX_NESTING, Result};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::Strategy;
+use crate::board::{Board, State};
+use plan::{Plan, Round, Won};
+use subgame::{Part, Side, Subgame};
+
+/// The table of solved subgames is emptied when they have this many states in all.
+const MAX_REMEMBERED: usize = 1 << 22;
+
+struct Recursion<'a> {
+    bdds: &'a mut Bdds,
+    board: &'a Board,
+    /// The plays that the opponent wins.
+    rejection: Acceptance,
+    positions: Vec<u32>,
+    /// For a set of marks, the ways in which the side that it does not favour can win.
+    escapes: FxHashMap<FixedBitSet, Rc<[Vec<Mark>]>>,
+    solved: FxHashMap<Part, Rc<Won>>,
+    remembered: usize,
+    rounds: u32,
+}
+
+/// States from which `winner` wins without leaving them; the plan is only for the player.
+struct Dominion {
+    winner: Side,
+    states: Vec<State>,
+    plan: Plan,
+}
+
+pub(super) fn solve(bdds: &mut Bdds, board: &Board) -> Result<Won> {
+    let whole = board.states().map(|state| Ok((state, board.legal_moves(bdds, state)?)));
+    let whole = whole.collect::<Result<Part>>()?;
+    let mut recursion = Recursion {
+        positions: bdds.limits().filled(0, whole.len(), "the game")?,
+        bdds,
+        board,
+        rejection: board.acceptance.negated(),
+        escapes: FxHashMap::default(),
+        solved: FxHashMap::default(),
+        remembered: 0,
+        rounds: 0,
+    };
+    recursion.solve(whole, 0)
+}
+
+impl<'a> Recursion<'a> {
+    fn solve(&mut self, part: Part, depth: usize) -> Result<Won> {
+        let limits = *self.bdds.limits();
+        let mut game = self.subgame(part)?;
+        let mut won = Won::default();
+        let mut pending = game.components(&Vec::from_iter(0..game.left.len() as u32), &limits)?;
+        while let Some(mut component) = pending.pop() {
+            let size = component.len();
+            component.retain(|&position| game.is_left(position));
+            if component.len() < size {
+                pending.extend(game.components(&component, &limits)?);
+                continue;
+            }
+            let part: Part = component.iter().map(|&at| game.left[at as usize]).collect();
+            let Dominion { winner, states, plan } = self.find_dominion(part, depth)?;
+            let in_dominion = |&at: &u32| states.binary_search(&game.left[at as usize].0).is_ok();
+            let positions = component.iter().copied().filter(in_dominion).collect();
+            let attractor = game.attract(self.bdds, winner, positions, &[])?;
+            if winner == Side::Player {
+                won.states.extend(attractor.positions.iter().map(|&at| game.left[at as usize].0));
+                won.plan.moves.extend(attractor.moves);
+                won.plan.include(&plan, |_| true);
+            }
+            pending.push(component);
+        }
+        won.states.sort_unstable();
+        Ok(Won { plan: won.plan.sorted(self.bdds)?, ..won })
+    }
+
+    /// Finds some states that one side wins in the subgame `part`.
+    fn find_dominion(&mut self, part: Part, depth: usize) -> Result<Dominion> {
+        let (favoured, escapes) = self.escapes(&part)?;
+        let all = Vec::from_iter(part.iter().map(|&(state, _)| state));
+        if escapes.is_empty() {
+            let plan = Plan { moves: part, rounds: Vec::new() };
+            return Ok(Dominion { winner: favoured, states: all, plan });
+        }
+        let mut game = self.subgame(part.clone())?;
+        let mut phases = Vec::new();
+        for marks in escapes.iter() {
+            game.left.clone_from(&part);
+            let towards_marks = self.attract_to_marks(&mut game, favoured, marks)?;
+            let rest: Part = game.left.iter().copied().filter(|x| x.1 != Bdd::FALSE).collect();
+            let won = self.solve_once(&rest, depth + 1)?;
+            let mut plan = Plan { moves: towards_marks, rounds: Vec::new() };
+            plan.include(&won.plan, |state| won.wins(state));
+            match favoured {
+                Side::Opponent if !won.states.is_empty() => {
+                    return Ok(Dominion { winner: Side::Player, states: won.states.clone(), plan });
+                }
+                Side::Player if won.states.len() < rest.len() => {
+                    let states = rest.iter().map(|x| x.0).filter(|&q| !won.wins(q)).collect();
+                    return Ok(Dominion { winner: Side::Opponent, states, plan });
+                }
+                _ => phases.push((marks.clone(), plan.sorted(self.bdds)?)),
+            }
+        }
+        let plan =
+            if favoured == Side::Player { self.in_turn(&all, phases) } else { Plan::default() };
+        Ok(Dominion { winner: favoured, states: all, plan })
+    }
+
+    /// The side that the marks of `part` favour, and the sets of marks whose absence turns that.
+    fn escapes(&mut self, part: &Part) -> Result<(Side, Rc<[Vec<Mark>]>)> {
+        let mut seen = FixedBitSet::with_capacity(self.board.mark_count);
+        for &(state, moves) in part {
+            for &(mark, guard) in &self.board.marks[state] {
+                if !seen.contains(mark as usize) && self.bdds.meets(moves, guard)? {
+                    seen.insert(mark as usize);
+                }
+            }
+        }
+        let (favoured, other) = match tree::holds(&self.board.acceptance, &seen) {
+            true => (Side::Player, &self.rejection),
+            false => (Side::Opponent, &self.board.acceptance),
+        };
+        if !self.escapes.contains_key(&seen) {
+            self.escapes.insert(seen.clone(), tree::marks_to_avoid(other, &seen)?.into());
+        }
+        Ok((favoured, Rc::clone(&self.escapes[&seen])))
+    }
+
+    /// Removes the attractor of `side` to `marks`, and returns the player's moves in it.
+    fn attract_to_marks(&mut self, game: &mut Subgame, side: Side, marks: &[Mark]) -> Result<Part> {
+        let mut marked = Vec::with_capacity(game.left.len());
+        for (position, &(state, _)) in (0..).zip(&game.left) {
+            marked.push((position, self.board.marked(self.bdds, state, marks)?));
+        }
+        Ok(game.attract(self.bdds, side, Vec::new(), &marked)?.moves)
+    }
+
+    fn solve_once(&mut self, part: &Part, depth: usize) -> Result<Rc<Won>> {
+        if let Some(known) = self.solved.get(part) {
+            return Ok(Rc::clone(known));
+        }
+        if depth > MAX_NESTING {
+            return Err(Error::limit(format!(
+                "the acceptance condition alternates more than the limit of {MAX_NESTING} times"
+            )));
+        }
+        let won = Rc::new(self.solve(part.clone(), depth)?);
+        self.bdds.limits().check_memory(0, "the table of solved subgames")?;
+        self.remembered += part.len();
+        if self.remembered > MAX_REMEMBERED {
+            self.solved.clear();
+            self.remembered = 0;
+        }
+        self.solved.insert(part.clone(), Rc::clone(&won));
+        Ok(won)
+    }
+
+    /// The plan that follows each of `phases` in turn on `states`.
+    fn in_turn(&mut self, states: &[State], mut phases: Vec<(Vec<Mark>, Plan)>) -> Plan {
+        if phases.len() == 1 {
+            return phases.swap_remove(0).1;
+        }
+        self.rounds += 1;
+        let round = Rc::new(Round { id: self.rounds, phases });
+        Plan { moves: Vec::new(), rounds: states.iter().map(|&q| (q, Rc::clone(&round))).collect() }
+    }
+
+    fn subgame(&mut self, part: Part) -> Result<Subgame<'a>> {
+        Subgame::new(self.bdds, self.board, part, &mut self.positions)
+    }
+}

@@ -1,0 +1,77 @@
+//! The children of a node of the Zielonka tree, read off the acceptance formula.
+
+use dgrw_automata::{Acceptance, Mark};
+use dgrw_base::{Error, Result};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+
+/// How many sets of marks the search for one node's children may look at.
+const MAX_CANDIDATES: usize = 1 << 16;
+
+pub(super) fn holds(condition: &Acceptance, seen: &FixedBitSet) -> bool {
+    condition.holds(&|mark| seen.contains(mark as usize))
+}
+
+/// The minimal sets of marks that a play must give up, out of `seen`, to satisfy `condition`.
+pub(super) fn marks_to_avoid(condition: &Acceptance, seen: &FixedBitSet) -> Result<Vec<Vec<Mark>>> {
+    let condition = condition.restricted(&|mark| seen.contains(mark as usize));
+    let subsets = maximal_subsets(&condition, seen, &mut 0)?;
+    Ok(subsets.iter().map(|kept| seen.difference(kept).map(|m| m as Mark).collect()).collect())
+}
+
+/// The maximal subsets of `seen` that satisfy `condition`. A conjunction is repaired one failing
+/// operand at a time, so a Streett condition costs one step per pair and is never multiplied out.
+fn maximal_subsets(
+    condition: &Acceptance,
+    seen: &FixedBitSet,
+    candidates: &mut usize,
+) -> Result<Vec<FixedBitSet>> {
+    let mut found = Vec::new();
+    match condition {
+        _ if holds(condition, seen) => found.push(seen.clone()),
+        Acceptance::Fin(mark) => {
+            found.push(seen.clone());
+            found[0].remove(*mark as usize);
+        }
+        Acceptance::Or(cases) => {
+            for case in cases {
+                found.extend(maximal_subsets(case, seen, candidates)?);
+            }
+        }
+        Acceptance::And(operands) => {
+            let (mut pending, mut tried) = (vec![seen.clone()], FxHashSet::default());
+            while let Some(subset) = pending.pop() {
+                count_candidate(candidates)?;
+                let Some(failing) = operands.iter().find(|operand| !holds(operand, &subset)) else {
+                    found.push(subset);
+                    continue;
+                };
+                let repaired = maximal_subsets(failing, &subset, candidates)?;
+                pending.extend(repaired.into_iter().filter(|set| tried.insert(set.clone())));
+            }
+        }
+        _ => {}
+    }
+    Ok(without_subsets(found))
+}
+
+fn count_candidate(candidates: &mut usize) -> Result<()> {
+    *candidates += 1;
+    if *candidates <= MAX_CANDIDATES {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "the acceptance condition splits into more than the limit of {MAX_CANDIDATES} cases"
+    )))
+}
+
+fn without_subsets(mut sets: Vec<FixedBitSet>) -> Vec<FixedBitSet> {
+    sets.sort_by_cached_key(|set| std::cmp::Reverse(set.count_ones(..)));
+    let mut kept: Vec<FixedBitSet> = Vec::new();
+    for set in sets {
+        if !kept.iter().any(|larger| set.is_subset(larger)) {
+            kept.push(set);
+        }
+    }
+    kept
+}
