@@ -45,6 +45,17 @@ pub(crate) fn push<T>(items: &mut Vec<T>, item: T, limits: &Limits) -> Result<()
     Ok(())
 }
 
+#[inline]
+pub(crate) fn extend<T>(
+    items: &mut Vec<T>,
+    more: impl ExactSizeIterator<Item = T>,
+    limits: &Limits,
+) -> Result<()> {
+    reserve(items, more.len(), limits)?;
+    items.extend(more);
+    Ok(())
+}
+
 pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>, limits: &Limits) -> Result<Vec<T>> {
     let mut items = items.into_iter();
     let mut all = Vec::new();
@@ -116,8 +127,7 @@ impl Lists {
         list: impl ExactSizeIterator<Item = u32>,
         limits: &Limits,
     ) -> Result<()> {
-        reserve(&mut self.items, list.len(), limits)?;
-        self.items.extend(list);
+        extend(&mut self.items, list, limits)?;
         push(&mut self.ends, self.items.len() as u32, limits)
     }
 
@@ -128,8 +138,7 @@ impl Lists {
             return Ok(false);
         }
         let start = self.ends.last().map_or(0, |&end| end as usize);
-        reserve(list, self.items.len() - start, limits)?;
-        list.extend(self.items.drain(start..));
+        extend(list, self.items.drain(start..), limits)?;
         Ok(true)
     }
 

@@ -66,16 +66,17 @@ impl<'a, R: Real> Bellman<'a, R> {
         graph.targets(choice).iter().copied().zip(&self.weights[graph.transitions(choice)])
     }
 
-    /// The exits' bounds on one side.
-    pub(super) fn exits(&self, side: Side) -> impl ExactSizeIterator<Item = R> {
-        self.system.exits.iter().map(move |&exit| R::new(side.of(exit), self.bits))
+    pub(super) fn numbers(
+        &self,
+        doubles: impl Iterator<Item = f64>,
+        limits: &Limits,
+    ) -> Result<Vec<R>> {
+        collect(doubles.map(|double| R::new(double, self.bits)), limits)
     }
 
-    /// Appends the exits' bounds to the nodes' `values`.
-    pub(super) fn add_exits(&self, values: &mut Vec<R>, side: Side, limits: &Limits) -> Result<()> {
-        reserve(values, self.system.exits.len(), limits)?;
-        values.extend(self.exits(side));
-        Ok(())
+    /// The exits' bounds on one side.
+    pub(super) fn exits(&self, side: Side, limits: &Limits) -> Result<Vec<R>> {
+        self.numbers(self.system.exits.iter().map(|&exit| side.of(exit)), limits)
     }
 
     /// For each node, a part of its value that outweighs the rounding of any of its choices.

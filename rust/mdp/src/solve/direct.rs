@@ -7,7 +7,7 @@ use super::eliminate::Factors;
 use super::fuel::{Fuel, Fuelled};
 use super::real::{Real, Scaled};
 use super::system::{Bounds, Side, System};
-use crate::arrays::collect;
+use crate::arrays::{collect, extend};
 
 /// Sweeps after each elimination. They carry an improvement far at a fraction of its cost.
 const IMPROVING_SWEEPS: u64 = 4;
@@ -41,14 +41,14 @@ impl<R: Real> Direct<'_, R> {
         let system = self.bellman.system;
         let (near, far) = (system.policy_side(), system.far_side());
         let optimal = self.optimise(policy)?;
-        let achieved = self.evaluate(policy, near)?;
+        let achieved = self.evaluate(policy, &self.bellman.exits(near, self.limits)?)?;
         let unit = 0.5f64.powi(self.bellman.bits.min(1000) as i32);
         let error = 1.1 * (self.factors.roundings() as f64 * unit + input_error(system));
 
         // The policy and the bounds that it achieves are replaced together.
         bounds.policy.copy_from_slice(policy);
         let hull = system.hull();
-        for (bound, value) in bounds.values.iter_mut().zip(&achieved) {
+        for (bound, value) in bounds.values.iter_mut().zip(&achieved[..policy.len()]) {
             let kept = far.only(*bound).intersection(hull);
             *bound = kept.intersection(near.estimate(value.to_f64(), error));
         }
@@ -65,24 +65,38 @@ impl<R: Real> Direct<'_, R> {
     }
 
     /// Improves `policy` until that changes nothing beyond rounding, and returns its values.
+    ///
+    /// A poor policy's values can all lie within rounding of the worst exit's, where choices look
+    /// alike and improvements would creep. So it first maximises the distance from that exit.
     fn optimise(&mut self, policy: &mut [u32]) -> Fuelled<Vec<R>> {
-        let (system, bits) = (self.bellman.system, self.bellman.bits);
+        let system = self.bellman.system;
         let side = system.far_side();
+        self.factorise(policy)?;
+        let ends = system.exits.iter().map(|&exit| side.of(exit));
+        let worst = ends.clone().reduce(|a, b| if side.is_beyond(&a, &b) { b } else { a });
+        if let Some(worst) = worst.filter(|&worst| worst > 0.0 && system.has_choices()) {
+            let distances =
+                self.bellman.numbers(ends.map(|end| (end - worst).abs()), self.limits)?;
+            self.improve(policy, &distances, Side::Upper)?;
+        }
+        self.improve(policy, &self.bellman.exits(side, self.limits)?, side)
+    }
+
+    /// Moves the values of the factorised `policy` as far towards `side` as they go.
+    fn improve(&mut self, policy: &mut [u32], exits: &[R], side: Side) -> Fuelled<Vec<R>> {
+        let Self { bellman, limits, .. } = *self;
         let mut previous: Vec<R> = Vec::new();
         loop {
-            self.factorise(policy)?;
-            let values = self.evaluate(policy, side)?;
-            if !system.has_choices() || differ_by_noise(&previous, &values, bits) {
+            let values = self.evaluate(policy, exits)?;
+            if !bellman.system.has_choices() || differ_by_noise(&previous, &values, bellman.bits) {
                 return Ok(values);
             }
-            let mut improved = collect(values.iter().cloned(), self.limits)?;
-            self.bellman.add_exits(&mut improved, side, self.limits)?;
+            let mut improved = collect(values.iter().cloned(), limits)?;
             let goal = (side, Aim::Improve);
-            if self.bellman.settle(&mut improved, policy, goal, IMPROVING_SWEEPS, &mut self.fuel)?
-                == 0
-            {
+            if bellman.settle(&mut improved, policy, goal, IMPROVING_SWEEPS, &mut self.fuel)? == 0 {
                 return Ok(values);
             }
+            self.factorise(policy)?;
             previous = values;
         }
     }
@@ -109,7 +123,6 @@ impl<R: Real> Direct<'_, R> {
                 *value =
                     if side == Side::Upper { value.plus(padding) } else { value.minus(padding) };
             }
-            bellman.add_exits(&mut values, side, limits)?;
             let goal = (side, aim);
             if bellman.settle(&mut values, &mut policy, goal, PROVING_SWEEPS, &mut self.fuel)?
                 < PROVING_SWEEPS
@@ -127,7 +140,7 @@ impl<R: Real> Direct<'_, R> {
                 break;
             }
             self.factorise(&policy)?;
-            values = self.evaluate(&policy, side)?;
+            values = self.evaluate(&policy, &bellman.exits(side, limits)?)?;
         }
         Ok(())
     }
@@ -137,9 +150,8 @@ impl<R: Real> Direct<'_, R> {
         self.factors.factorise(policy.len(), row, &mut self.fuel, self.limits)
     }
 
-    /// The nodes' values under the factorised `policy`, from the exits' bounds on `side`.
-    fn evaluate(&mut self, policy: &[u32], side: Side) -> Fuelled<Vec<R>> {
-        let exits = collect(self.bellman.exits(side), self.limits)?;
+    /// The nodes' values under the factorised `policy`, followed by those of the `exits`.
+    fn evaluate(&mut self, policy: &[u32], exits: &[R]) -> Fuelled<Vec<R>> {
         let gained = |&choice: &u32| {
             self.bellman.row(choice as usize).fold(R::default(), |sum, (to, weight)| {
                 match (to as usize).checked_sub(policy.len()) {
@@ -150,6 +162,7 @@ impl<R: Real> Direct<'_, R> {
         };
         let mut values = collect(policy.iter().map(gained), self.limits)?;
         self.factors.solve(&mut values, &mut self.fuel, self.limits)?;
+        extend(&mut values, exits.iter().cloned(), self.limits)?;
         Ok(values)
     }
 }

@@ -1,6 +1,9 @@
 //! Interval iteration (Haddad and Monmege, RP 2014), rounded outwards.
 
-use super::system::{Bounds, System};
+use dgrw_base::{Limits, Result};
+
+use super::system::{Bounds, Side, System};
+use crate::arrays::collect;
 use crate::estimate::mean_error;
 use crate::{Estimate, Optimum};
 
@@ -55,6 +58,52 @@ fn sums(bounds: &Bounds) -> Sums {
     sums
 }
 
+/// Narrows the bounds by guessing, for as long as a guess is confirmed within `patience` sweeps.
+///
+/// In a system that mixes well and is rarely left, all values are off by nearly the same amount,
+/// which iteration wears down only as fast as the system is left. So this tries the middle third of
+/// each interval. Once a sweep moves no lower end down, they are all lower bounds, and likewise for
+/// the upper ends. One of the two happens as soon as the system has mixed.
+pub(super) fn trisect(
+    system: &System,
+    bounds: &mut Bounds,
+    patience: u64,
+    limits: &Limits,
+) -> Result<()> {
+    let mut trial = collect(bounds.values.iter().copied(), limits)?;
+    let mut policy = collect(bounds.policy.iter().copied(), limits)?;
+    loop {
+        let width = sums(bounds).width;
+        for (trial, &Estimate { lower, upper }) in trial.iter_mut().zip(bounds.of_nodes()) {
+            let third = (upper - lower) / 3.0;
+            *trial = Estimate { lower: lower + third, upper: upper - third };
+        }
+        let mut sweeps = (0..patience).map(|_| trial_sweep(system, &mut trial, &mut policy));
+        let Some(side) = sweeps.find_map(|confirmed| confirmed) else { return Ok(()) };
+        for (node, chosen) in bounds.policy.iter_mut().enumerate() {
+            let (old, new) = (bounds.values[node], side.only(trial[node]));
+            *chosen = if new.promises_more(old, system.optimum) { policy[node] } else { *chosen };
+            bounds.values[node] = old.intersection(new);
+        }
+        if bounds.are_tight() || sums(bounds).width >= 0.9 * width {
+            return Ok(());
+        }
+    }
+}
+
+/// A sweep that may move values either way. Returns a side on which none moved outwards.
+fn trial_sweep(system: &System, values: &mut [Estimate], policy: &mut [u32]) -> Option<Side> {
+    let (mut lower_holds, mut upper_holds) = (true, true);
+    for (node, chosen) in policy.iter_mut().enumerate() {
+        let best = best_choice(system, values, node, system.optimum.lost(), chosen, system.optimum);
+        let best = best.intersection(Estimate::ZERO.hull(Estimate::ONE));
+        lower_holds &= best.lower >= values[node].lower;
+        upper_holds &= best.upper <= values[node].upper;
+        values[node] = best;
+    }
+    lower_holds.then_some(Side::Lower).or(upper_holds.then_some(Side::Upper))
+}
+
 /// One Gauss-Seidel sweep over both bounds. The nodes are numbered successors first.
 fn sweep<const MAX: bool>(system: &System, bounds: &mut Bounds) {
     let optimum = if MAX { Optimum::Max } else { Optimum::Min };
@@ -62,23 +111,36 @@ fn sweep<const MAX: bool>(system: &System, bounds: &mut Bounds) {
     for (node, chosen) in policy.iter_mut().enumerate() {
         let old = values[node];
         // Starting from the bound that the policy has lets only a better choice replace it.
-        let mut best = match optimum {
+        let start = match optimum {
             Optimum::Max => Estimate { lower: old.lower, upper: 0.0 },
             Optimum::Min => Estimate { lower: 1.0, upper: old.upper },
         };
-        for choice in system.graph.choices(node as u32) {
-            let row = system.row(choice);
-            let error = mean_error(row.len());
-            let (lower, upper) = row.fold((0.0, 0.0), |(lower, upper), (to, weight)| {
-                (lower + weight * values[to].lower, upper + weight * values[to].upper)
-            });
-            let mean = Estimate {
-                lower: lower * (1.0 - error) - f64::MIN_POSITIVE,
-                upper: upper * (1.0 + error) + f64::MIN_POSITIVE,
-            };
-            *chosen = if mean.promises_more(best, optimum) { choice as u32 } else { *chosen };
-            best = best.best(mean, optimum);
-        }
-        values[node] = old.intersection(best);
+        values[node] = old.intersection(best_choice(system, values, node, start, chosen, optimum));
     }
+}
+
+/// The best of `best` and the choices of `node`, rounded outwards.
+#[inline(always)]
+fn best_choice(
+    system: &System,
+    values: &[Estimate],
+    node: usize,
+    mut best: Estimate,
+    chosen: &mut u32,
+    optimum: Optimum,
+) -> Estimate {
+    for choice in system.graph.choices(node as u32) {
+        let row = system.row(choice);
+        let error = mean_error(row.len());
+        let (lower, upper) = row.fold((0.0, 0.0), |(lower, upper), (to, weight)| {
+            (lower + weight * values[to].lower, upper + weight * values[to].upper)
+        });
+        let mean = Estimate {
+            lower: lower * (1.0 - error) - f64::MIN_POSITIVE,
+            upper: upper * (1.0 + error) + f64::MIN_POSITIVE,
+        };
+        *chosen = if mean.promises_more(best, optimum) { choice as u32 } else { *chosen };
+        best = best.best(mean, optimum);
+    }
+    best
 }

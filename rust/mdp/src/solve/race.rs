@@ -6,7 +6,7 @@ use super::bellman::{Aim, Bellman};
 use super::direct::{Direct, input_error};
 use super::eliminate::Factors;
 use super::fuel::{Fuel, Fuelled, Halt};
-use super::interval::{Pace, iterate};
+use super::interval::{Pace, iterate, trisect};
 use super::linear;
 use super::real::{Real, Scaled, Wide};
 use super::system::{Bounds, Side, System};
@@ -71,6 +71,7 @@ impl Race {
         let doubles = Bellman::new(system, Scaled::BITS, limits)?;
         let (size, mut bits) = (system.size() as u64, Scaled::BITS);
         loop {
+            log::debug!("{} states, patience {patience}, {bits} bits", system.nodes());
             let budget = SWEEPS_PER_PATIENCE * patience * size;
             while self.solve_directly(&doubles, bits, (bounds, &mut policy), budget, limits)? {
                 if bounds.add_at_most(bounds.allowance.max(4.0 * input_error(system))) {
@@ -85,13 +86,8 @@ impl Race {
             }
             tick();
             patience *= 4;
-            if iterates && iterate(system, bounds, patience) == Pace::OneSided {
-                finished(guess(
-                    &doubles,
-                    bounds,
-                    Fuel::new(budget, Scaled::cost(Scaled::BITS)),
-                    limits,
-                ))?;
+            if iterates {
+                solve_iteratively(&doubles, bounds, patience, limits)?;
             }
             if bounds.are_tight() {
                 return Ok(());
@@ -127,6 +123,24 @@ impl Race {
     }
 }
 
+fn solve_iteratively(
+    doubles: &Bellman<Scaled>,
+    bounds: &mut Bounds,
+    patience: u64,
+    limits: &Limits,
+) -> Result<()> {
+    let system = doubles.system;
+    let pace = iterate(system, bounds, patience);
+    if pace != Pace::Done {
+        trisect(system, bounds, 2 * patience, limits)?;
+    }
+    if pace == Pace::OneSided && !bounds.are_tight() {
+        let fuel = Fuel::new(16 * patience * system.size() as u64, Scaled::cost(Scaled::BITS));
+        finished(guess(doubles, bounds, fuel, limits))?;
+    }
+    Ok(())
+}
+
 fn finished(outcome: Fuelled<()>) -> Result<bool> {
     match outcome {
         Ok(()) => Ok(true),
@@ -150,10 +164,10 @@ fn guess(
             (Side::Upper, value) => value * (1.0 + gap),
             (Side::Lower, value) => value / (1.0 + gap),
         };
-        Scaled::new(value - SMALLEST_RELATIVE, Scaled::BITS)
+        value - SMALLEST_RELATIVE
     };
-    let mut values = collect(bounds.of_nodes().iter().map(shifted), limits)?;
-    bellman.add_exits(&mut values, far, limits)?;
+    let exits = bellman.system.exits.iter().map(|&exit| far.of(exit));
+    let mut values = bellman.numbers(bounds.of_nodes().iter().map(shifted).chain(exits), limits)?;
     let mut policy = collect(bounds.policy.iter().copied(), limits)?;
     bellman.settle(&mut values, &mut policy, (far, Aim::Prove), u64::MAX, &mut fuel)?;
     bounds.narrow(values.iter().map(|value| far.estimate(value.to_f64(), 0.0)));
