@@ -1,0 +1,109 @@
+package dgrw;
+
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Translates LTL and checks it on models, through the native library.
+ *
+ * <p>An instance is an immutable set of options, which any number of threads may use at once.
+ * Formulas are in Spot's syntax, as in {@code G F a & (b U "x > 2")}.
+ */
+public final class Dgrw {
+  private final double precision;
+
+  /** Automaton states, model states and bytes of memory; 0 stands for the default. */
+  private final long[] limits;
+
+  /**
+   * The default options.
+   *
+   * @throws UnsatisfiedLinkError if the native library is neither beside this class's jar nor on
+   *     {@code java.library.path}
+   */
+  public Dgrw() {
+    this(1e-6, new long[3]);
+    Native.load();
+  }
+
+  private Dgrw(double precision, long[] limits) {
+    this.precision = precision;
+    this.limits = limits;
+  }
+
+  /** These options with another relative precision; the default is 1e-6. */
+  public Dgrw withPrecision(double precision) {
+    if (!(precision > 0 && precision < 1)) {
+      throw new IllegalArgumentException("the precision " + precision + " is not between 0 and 1");
+    }
+    return new Dgrw(precision, limits);
+  }
+
+  /** These options with another limit on the states of an automaton. */
+  public Dgrw withMaxAutomatonStates(long states) {
+    return withLimit(0, states);
+  }
+
+  /** These options with another limit on the states of a model or product. */
+  public Dgrw withMaxModelStates(long states) {
+    return withLimit(1, states);
+  }
+
+  /** These options with another limit on native memory, which all threads count towards. */
+  public Dgrw withMaxMemory(long bytes) {
+    return withLimit(2, bytes);
+  }
+
+  /**
+   * The maximal probability of {@code formula} from each of {@code states}; on a Markov chain, the
+   * probability. {@code labels} gives the states in which each atom holds.
+   */
+  public Probabilities maximum(
+      Model model, String formula, Map<String, BitSet> labels, BitSet states) throws DgrwException {
+    return check(model, formula, labels, states, true);
+  }
+
+  /** As {@link #maximum}, for the minimal probability. */
+  public Probabilities minimum(
+      Model model, String formula, Map<String, BitSet> labels, BitSet states) throws DgrwException {
+    return check(model, formula, labels, states, false);
+  }
+
+  /** The states that lie in an end component which satisfies one of {@code pairs}. */
+  public BitSet acceptingEndComponents(Model model, List<Pair> pairs) throws DgrwException {
+    long[][][] sets = pairs.stream().map(pair -> pair.sets).toArray(long[][][]::new);
+    return BitSet.valueOf(Native.acceptingEndComponents(model, sets, limits));
+  }
+
+  /** An automaton for {@code formula} with generalized Rabin pairs. */
+  public Automaton toGeneralizedRabin(String formula) throws DgrwException {
+    return Native.translate(formula, false, limits);
+  }
+
+  /** An automaton for {@code formula} whose pairs have at most one Inf set each. */
+  public Automaton toRabin(String formula) throws DgrwException {
+    return Native.translate(formula, true, limits);
+  }
+
+  private Probabilities check(
+      Model model, String formula, Map<String, BitSet> labels, BitSet states, boolean maximum)
+      throws DgrwException {
+    String[] names = labels.keySet().toArray(new String[0]);
+    long[][] sets = new long[names.length][];
+    for (int i = 0; i < names.length; i++) {
+      sets[i] = labels.get(names[i]).toLongArray();
+    }
+    int[] requested = states.stream().toArray();
+    return Native.check(model, formula, names, sets, requested, maximum, precision, limits);
+  }
+
+  private Dgrw withLimit(int index, long limit) {
+    if (limit <= 0) {
+      throw new IllegalArgumentException("the limit " + limit + " is not positive");
+    }
+    long[] changed = limits.clone();
+    changed[index] = limit;
+    return new Dgrw(precision, changed);
+  }
+}

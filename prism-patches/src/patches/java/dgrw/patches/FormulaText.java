@@ -1,0 +1,91 @@
+package dgrw.patches;
+
+import parser.ast.Expression;
+import parser.ast.ExpressionBinaryOp;
+import parser.ast.ExpressionLabel;
+import parser.ast.ExpressionLiteral;
+import parser.ast.ExpressionTemporal;
+import parser.ast.ExpressionUnaryOp;
+import prism.PrismLangException;
+
+/** Writes PRISM's LTL formulas, with labels as their atoms, in Spot's syntax. */
+final class FormulaText {
+  private final StringBuilder text = new StringBuilder();
+
+  private FormulaText() {}
+
+  static String of(Expression formula) throws PrismLangException {
+    FormulaText writer = new FormulaText();
+    writer.write(formula);
+    return writer.text.toString();
+  }
+
+  private void write(Expression formula) throws PrismLangException {
+    if (formula instanceof ExpressionLabel) {
+      text.append('"').append(((ExpressionLabel) formula).getName()).append('"');
+    } else if (formula instanceof ExpressionLiteral) {
+      text.append(formula.evaluateBoolean());
+    } else if (Expression.isParenth(formula)) {
+      write(((ExpressionUnaryOp) formula).getOperand());
+    } else if (Expression.isNot(formula)) {
+      text.append('!');
+      writeOperand(((ExpressionUnaryOp) formula).getOperand());
+    } else if (formula instanceof ExpressionBinaryOp) {
+      writeBoolean((ExpressionBinaryOp) formula);
+    } else if (formula instanceof ExpressionTemporal) {
+      writeTemporal((ExpressionTemporal) formula);
+    } else {
+      throw notLtl(formula);
+    }
+  }
+
+  private void writeBoolean(ExpressionBinaryOp formula) throws PrismLangException {
+    Expression left = formula.getOperand1();
+    // PRISM nests a & b & c to the left. Written flat, a long chain does not count as deep.
+    if (Expression.isAnd(formula) && Expression.isAnd(left)
+        || Expression.isOr(formula) && Expression.isOr(left)) {
+      writeBoolean((ExpressionBinaryOp) left);
+    } else {
+      writeOperand(left);
+    }
+    text.append(symbol(formula));
+    writeOperand(formula.getOperand2());
+  }
+
+  /** X, F, G, U, W and R have the same names in both syntaxes. */
+  private void writeTemporal(ExpressionTemporal formula) throws PrismLangException {
+    if (formula.hasBounds() || formula.getOperand2() == null) {
+      throw notLtl(formula);
+    }
+    if (formula.getOperand1() != null) {
+      writeOperand(formula.getOperand1());
+    }
+    text.append(' ').append(formula.getOperatorSymbol()).append(' ');
+    writeOperand(formula.getOperand2());
+  }
+
+  private void writeOperand(Expression formula) throws PrismLangException {
+    text.append('(');
+    write(formula);
+    text.append(')');
+  }
+
+  private static String symbol(ExpressionBinaryOp formula) throws PrismLangException {
+    switch (formula.getOperator()) {
+      case ExpressionBinaryOp.AND:
+        return " & ";
+      case ExpressionBinaryOp.OR:
+        return " | ";
+      case ExpressionBinaryOp.IMPLIES:
+        return " -> ";
+      case ExpressionBinaryOp.IFF:
+        return " <-> ";
+      default:
+        throw notLtl(formula);
+    }
+  }
+
+  private static PrismLangException notLtl(Expression formula) {
+    return new PrismLangException("This operator is not part of LTL", formula);
+  }
+}

@@ -1,0 +1,135 @@
+package dgrw.patches;
+
+import dgrw.Model;
+import java.util.Arrays;
+
+/** Sorts transitions into the core's compressed rows in two passes: one counts, one fills. */
+final class Rows {
+  /** Receives transitions. A state's transitions must come choice by choice. */
+  interface Sink {
+    /** {@code choice} is not negative and tells a state's choices apart. */
+    void accept(int state, int choice, int target, double weight);
+  }
+
+  /** Sends the same transitions in the same order each time. */
+  interface Source {
+    void sendTo(Sink sink);
+  }
+
+  /** What the weights of a choice are. */
+  enum Weights {
+    PROBABILITIES,
+    /** Any positive numbers, to be divided by their sum. */
+    RATES
+  }
+
+  /** How far from 1 PRISM lets probabilities sum, unless told not to check. */
+  private static final double SUM_TOLERANCE = 1e-5;
+
+  private static final String TOO_LARGE = "the model is too large to hold explicitly";
+
+  private final int states;
+  private final int[] lastChoice;
+
+  /** For state s, at s + 1: the count in the first pass, the next free place in the second. */
+  private final int[] choiceStarts;
+
+  private final int[] nextTransition;
+  private int[] transitionStarts;
+  private int[] targets;
+  private double[] weights;
+
+  private Rows(int states) {
+    this.states = states;
+    lastChoice = new int[states];
+    choiceStarts = new int[states + 1];
+    nextTransition = new int[states + 1];
+  }
+
+  /** The model that {@code source} describes, in which at most {@code transitions} occur. */
+  static Model build(long states, long transitions, Weights kind, Source source) throws NotCovered {
+    requireRoom(states, transitions);
+    try {
+      Rows rows = new Rows((int) states);
+      rows.pass(source, rows::count);
+      rows.allocate();
+      rows.pass(source, rows::fill);
+      rows.finish(kind);
+      return Model.mdp(rows.choiceStarts, rows.transitionStarts, rows.targets, rows.weights);
+    } catch (OutOfMemoryError e) {
+      throw new NotCovered(TOO_LARGE + " (see -javamaxmem)");
+    }
+  }
+
+  /** The rows and the values may take half of the Java heap. */
+  static void requireRoom(long states, long transitions) throws NotCovered {
+    long limit = Core.maxModelStates();
+    NotCovered.when(limit > 0 && states > limit, "the model is past --max-model-states");
+
+    NotCovered.when(Math.max(states, transitions) > Integer.MAX_VALUE - 16, TOO_LARGE);
+    long bytes = 16 * transitions + 48 * states;
+    NotCovered.when(bytes > Runtime.getRuntime().maxMemory() / 2, TOO_LARGE + " (see -javamaxmem)");
+  }
+
+  private void pass(Source source, Sink sink) {
+    Arrays.fill(lastChoice, -1);
+    source.sendTo(sink);
+  }
+
+  private void count(int state, int choice, int target, double weight) {
+    if (weight != 0) {
+      choiceStarts[state + 1] += lastChoice[state] == choice ? 0 : 1;
+      lastChoice[state] = choice;
+      nextTransition[state + 1]++;
+    }
+  }
+
+  /** Turns the counts into first places. */
+  private void allocate() throws NotCovered {
+    int choices = 0;
+    int transitions = 0;
+    for (int next = 1; next <= states; next++) {
+      NotCovered.when(choiceStarts[next] == 0, "the model has a deadlock");
+      int ownChoices = choiceStarts[next];
+      int ownTransitions = nextTransition[next];
+      choiceStarts[next] = choices;
+      nextTransition[next] = transitions;
+      choices += ownChoices;
+      transitions += ownTransitions;
+    }
+    transitionStarts = new int[choices + 1];
+    transitionStarts[choices] = transitions;
+    targets = new int[transitions];
+    weights = new double[transitions];
+  }
+
+  private void fill(int state, int choice, int target, double weight) {
+    if (weight != 0) {
+      int transition = nextTransition[state + 1]++;
+      if (lastChoice[state] != choice) {
+        lastChoice[state] = choice;
+        transitionStarts[choiceStarts[state + 1]++] = transition;
+      }
+      targets[transition] = target;
+      weights[transition] = weight;
+    }
+  }
+
+  private void finish(Weights kind) throws NotCovered {
+    for (int choice = 0; choice + 1 < transitionStarts.length; choice++) {
+      int start = transitionStarts[choice];
+      int end = transitionStarts[choice + 1];
+      double sum = 0;
+      for (int i = start; i < end; i++) {
+        sum += weights[i];
+      }
+      if (kind == Weights.RATES) {
+        for (int i = start; i < end; i++) {
+          weights[i] /= sum;
+        }
+      } else {
+        NotCovered.when(!(Math.abs(sum - 1) <= SUM_TOLERANCE), "probabilities do not sum to 1");
+      }
+    }
+  }
+}

@@ -1,0 +1,123 @@
+//! Copies the arguments out of the JVM, checking what the core takes on trust.
+
+use dgrw_base::{Error, Limits};
+use dgrw_mdp::{Graph, Model, StateId, StateSet};
+use jni::JNIEnv;
+use jni::objects::{JDoubleArray, JIntArray, JLongArray, JObject, JObjectArray, JString};
+
+use crate::failure::Result;
+
+/// Automaton states, model states and memory; 0 stands for the default.
+pub(crate) fn limits(env: &JNIEnv, array: &JLongArray) -> Result<Limits> {
+    let mut given = [0; 3];
+    env.get_long_array_region(array, 0, &mut given)?;
+    let mut limits = Limits::default();
+    let fields = [&mut limits.automaton_states, &mut limits.model_states, &mut limits.memory];
+    for (field, value) in fields.into_iter().zip(given).filter(|(_, value)| *value > 0) {
+        *field = usize::try_from(value).unwrap_or(usize::MAX);
+    }
+    Ok(limits)
+}
+
+pub(crate) fn string(env: &mut JNIEnv, text: &JString) -> Result<String> {
+    if text.is_null() {
+        return Err(Error::input("a formula or label name is null").into());
+    }
+    Ok(env.get_string(text)?.into())
+}
+
+/// Converts each element of an array of objects.
+pub(crate) fn each<T>(
+    env: &mut JNIEnv,
+    array: &JObjectArray,
+    mut convert: impl FnMut(&mut JNIEnv, JObject) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut element = |env: &mut JNIEnv, index| {
+        let object = env.get_object_array_element(array, index)?;
+        convert(env, object)
+    };
+    (0..env.get_array_length(array)?)
+        .map(|index| env.with_local_frame(8, |env| element(env, index)))
+        .collect()
+}
+
+/// The rows of a `dgrw.Model`, without their probabilities.
+pub(crate) fn graph(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Result<Graph> {
+    if model.is_null() {
+        return Err(Error::input("the model is null").into());
+    }
+    let mut field = |name| -> Result<Option<Vec<u32>>> {
+        let array = JIntArray::from(env.get_field(model, name, "[I")?.l()?);
+        (!array.is_null()).then(|| indices(env, &array, name, limits)).transpose()
+    };
+    let choice_starts = field("choiceStarts")?;
+    let transition_starts = field("transitionStarts")?.unwrap_or_default();
+    let targets = field("targets")?.unwrap_or_default();
+    let graph = Graph::new(choice_starts, transition_starts, targets)?;
+    limits.check_model_states(graph.state_count(), "the model")?;
+    Ok(graph)
+}
+
+pub(crate) fn model(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Result<Model> {
+    let graph = graph(env, model, limits)?;
+    let array = JDoubleArray::from(env.get_field(model, "probabilities", "[D")?.l()?);
+    let mut probabilities =
+        limits.filled(0.0, env.get_array_length(&array)? as usize, "the model")?;
+    env.get_double_array_region(&array, 0, &mut probabilities)?;
+    Ok(Model::new(graph, probabilities)?)
+}
+
+/// A list of states of a model with `count` states.
+pub(crate) fn states(
+    env: &JNIEnv,
+    array: &JIntArray,
+    count: usize,
+    limits: &Limits,
+) -> Result<Vec<StateId>> {
+    let states = indices(env, array, "the requested states", limits)?;
+    match states.iter().max() {
+        Some(&last) if last as usize >= count => Err(no_such_state(last as usize, count).into()),
+        _ => Ok(states),
+    }
+}
+
+/// Sets of states of a model with `count` states, each from the words of a `BitSet`.
+pub(crate) fn state_sets(
+    env: &mut JNIEnv,
+    array: &JObjectArray,
+    count: usize,
+    limits: &Limits,
+) -> Result<Vec<StateSet>> {
+    each(env, array, |env, words| state_set(env, &JLongArray::from(words), count, limits))
+}
+
+fn state_set(env: &JNIEnv, array: &JLongArray, count: usize, limits: &Limits) -> Result<StateSet> {
+    let mut words = limits.filled(0, env.get_array_length(array)? as usize, "a set of states")?;
+    env.get_long_array_region(array, 0, &mut words)?;
+    let mut set = StateSet::with_capacity(count);
+    for (index, mut word) in words.into_iter().map(i64::cast_unsigned).enumerate() {
+        while word != 0 {
+            let state = index * 64 + word.trailing_zeros() as usize;
+            if state >= count {
+                return Err(no_such_state(state, count).into());
+            }
+            set.insert(state);
+            word &= word - 1;
+        }
+    }
+    Ok(set)
+}
+
+fn indices(env: &JNIEnv, array: &JIntArray, what: &str, limits: &Limits) -> Result<Vec<u32>> {
+    let mut indices = limits.filled(0u32, env.get_array_length(array)? as usize, what)?;
+    let signed: &mut [i32] = bytemuck::cast_slice_mut(&mut indices);
+    env.get_int_array_region(array, 0, signed)?;
+    match signed.iter().position(|&index| index < 0) {
+        Some(at) => Err(Error::input(format!("{what}[{at}] is negative")).into()),
+        None => Ok(indices),
+    }
+}
+
+fn no_such_state(state: usize, count: usize) -> Error {
+    Error::input(format!("a set names state {state}, but the model has {count} states"))
+}

@@ -1,0 +1,138 @@
+//! The native methods of the Java class `dgrw.Native`: conversion only.
+//!
+//! Each method copies its arguments out of the JVM, runs the core on a worker thread, and builds
+//! the result. Nothing outlives a call, and every failure becomes a `DgrwException`.
+
+// The JVM finds a native method by its symbol, and `no_mangle` counts as unsafe.
+#![allow(unsafe_code)]
+
+mod failure;
+mod from_java;
+mod table;
+mod to_java;
+mod workers;
+
+use std::collections::HashMap;
+
+use dgrw_automata::{Acceptance, Automaton, Mark};
+use dgrw_base::{Error, Limits, Source};
+use dgrw_ltl::{Formulas, Syntax};
+use dgrw_mdp::{Optimum, Options, StateSet};
+use jni::JNIEnv;
+use jni::objects::{JClass, JIntArray, JLongArray, JObject, JObjectArray, JString};
+use jni::sys::{jboolean, jdouble};
+
+use crate::failure::or_throw;
+use crate::table::Table;
+
+/// `Native.check`: the probability of a formula from the given states.
+#[unsafe(no_mangle)]
+#[allow(clippy::too_many_arguments)]
+pub extern "system" fn Java_dgrw_Native_check<'a>(
+    env: JNIEnv<'a>,
+    _class: JClass,
+    model: JObject,
+    formula: JString,
+    label_names: JObjectArray,
+    label_sets: JObjectArray,
+    states: JIntArray,
+    maximum: jboolean,
+    precision: jdouble,
+    limits: JLongArray,
+) -> JObject<'a> {
+    or_throw(env, |env| {
+        let limits = from_java::limits(env, &limits)?;
+        let model = from_java::model(env, &model, &limits)?;
+        let count = model.graph().state_count();
+        let formula = from_java::string(env, &formula)?;
+        let names = from_java::each(env, &label_names, |env, name| {
+            from_java::string(env, &JString::from(name))
+        })?;
+        let sets = from_java::state_sets(env, &label_sets, count, &limits)?;
+        let from = from_java::states(env, &states, count, &limits)?;
+        let optimum = if maximum != 0 { Optimum::Max } else { Optimum::Min };
+
+        let (automaton_states, outcome) = workers::run(move || {
+            let automaton = translate(formula, &limits)?;
+            let labels = labels_of_atoms(&automaton, names.into_iter().zip(sets).collect())?;
+            let mut options = Options::default();
+            options.precision = precision;
+            options.limits = limits;
+            let outcome = dgrw_mdp::check(&model, &labels, &automaton, optimum, &from, &options)?;
+            Ok((automaton.state_count(), outcome))
+        })?;
+        to_java::probabilities(env, &states, &outcome, automaton_states, &limits)
+    })
+}
+
+/// `Native.acceptingEndComponents`. A pair is its Fin set followed by its Inf sets.
+#[unsafe(no_mangle)]
+pub extern "system" fn Java_dgrw_Native_acceptingEndComponents<'a>(
+    env: JNIEnv<'a>,
+    _class: JClass,
+    model: JObject,
+    pairs: JObjectArray,
+    limits: JLongArray,
+) -> JObject<'a> {
+    or_throw(env, |env| {
+        let limits = from_java::limits(env, &limits)?;
+        let graph = from_java::graph(env, &model, &limits)?;
+        let count = graph.state_count();
+        let pairs = from_java::each(env, &pairs, |env, pair| {
+            from_java::state_sets(env, &JObjectArray::from(pair), count, &limits)
+        })?;
+        let accepting = workers::run(move || {
+            let acceptance = acceptance_of_pairs(&pairs);
+            let marks: Vec<_> = pairs.into_iter().flatten().collect();
+            dgrw_mdp::accepting_end_components(&graph, &marks, &acceptance, &limits)
+        })?;
+        to_java::state_set(env, &accepting, &limits)
+    })
+}
+
+/// `Native.translate`: a state-based automaton with Rabin or generalized Rabin pairs.
+#[unsafe(no_mangle)]
+pub extern "system" fn Java_dgrw_Native_translate<'a>(
+    env: JNIEnv<'a>,
+    _class: JClass,
+    formula: JString,
+    rabin: jboolean,
+    limits: JLongArray,
+) -> JObject<'a> {
+    or_throw(env, |env| {
+        let limits = from_java::limits(env, &limits)?;
+        let formula = from_java::string(env, &formula)?;
+        let table = workers::run(move || {
+            let automaton = translate(formula, &limits)?;
+            Table::new(&automaton, rabin != 0, &limits)
+        })?;
+        to_java::automaton(env, &table, &limits)
+    })
+}
+
+fn translate(text: String, limits: &Limits) -> dgrw_base::Result<Automaton> {
+    let mut formulas = Formulas::new();
+    let formula = formulas.parse(&Source::new("formula", text), Syntax::Spot)?;
+    dgrw_translate::translate(&formulas, formula, limits)
+}
+
+fn labels_of_atoms(
+    automaton: &Automaton,
+    mut labels: HashMap<String, StateSet>,
+) -> dgrw_base::Result<Vec<StateSet>> {
+    let label = |atom: &String| {
+        labels.remove(atom).ok_or_else(|| Error::input(format!("the atom {atom:?} has no label")))
+    };
+    automaton.atoms().iter().map(label).collect()
+}
+
+/// The condition in which the sets of `pairs` are the marks, in their order.
+fn acceptance_of_pairs(pairs: &[Vec<StateSet>]) -> Acceptance {
+    let mut next: Mark = 0;
+    Acceptance::any(pairs.iter().map(|sets| {
+        let fin = next;
+        next += sets.len() as Mark;
+        let infs = (fin + 1..next).map(Acceptance::Inf);
+        Acceptance::all([Acceptance::Fin(fin)].into_iter().chain(infs))
+    }))
+}
