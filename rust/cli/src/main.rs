@@ -1,5 +1,6 @@
 //! The `dgrw` command: arguments and printing only.
 
+mod check;
 mod game;
 mod process;
 mod translate;
@@ -33,6 +34,7 @@ Exit status: 0 answered, 2 bad usage or bad input, 3 a limit was reached.";
 #[derive(Subcommand, Debug)]
 enum Command {
     Translate(translate::Arguments),
+    Check(check::Arguments),
     Game(game::GameArguments),
     Synth(game::SynthArguments),
     /// Print a completion script for a shell
@@ -47,6 +49,7 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.common.run(|limits| match &arguments.command {
         Command::Translate(arguments) => translate::run(arguments, limits),
+        Command::Check(arguments) => check::run(arguments, limits),
         Command::Game(arguments) => game::game(arguments, limits),
         Command::Synth(arguments) => game::synth(arguments, limits),
         Command::Completions { shell } => {

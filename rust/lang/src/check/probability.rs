@@ -1,0 +1,191 @@
+//! The operator `P`: from atoms to sets of states, from the formula to an automaton, and from
+//! bounds on the probability to a number or a verdict.
+
+use std::cmp::Ordering;
+use std::time::Instant;
+
+use dgrw_automata::Automaton;
+use dgrw_base::Result;
+use dgrw_ltl::{Formula, Formulas};
+use dgrw_mdp::{BoundedUntil, Estimate, Optimum, Options, Outcome, StateId, StateSet};
+use rustc_hash::FxHashMap;
+
+use super::evaluation::{Bounded, Evaluation, Satisfying};
+use crate::expr::{Interval, Operator, Type};
+use crate::query::{Path, Paths, Probability};
+
+/// The form of the acceptance condition that formulas are checked with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Condition {
+    /// Any Boolean combination of `Fin` and `Inf`, as the translation gives it. The fastest.
+    #[default]
+    Generic,
+    /// Generalized Rabin pairs.
+    GeneralizedRabin,
+    /// Rabin pairs, after degeneralization.
+    Rabin,
+}
+
+impl Evaluation<'_> {
+    /// The values of `P` in the states `from`.
+    pub(super) fn probabilities(
+        &mut self,
+        query: &Probability,
+        from: &[StateId],
+        is_root: bool,
+    ) -> Result<Vec<Bounded>> {
+        let atoms =
+            query.atoms.iter().map(|&id| self.satisfying(id)).collect::<Result<Vec<_>>>()?;
+        let extremes = self.extremes(query, &atoms, from)?;
+        let sets = atoms.into_iter().map(|atom| atom.states).collect();
+        let estimates = self.estimates(query, sets, from, is_root && self.options.strategy)?;
+        let [least, greatest] = extremes.as_ref().map_or([&estimates; 2], <[_; 2]>::each_ref);
+
+        let mut values = Vec::new();
+        self.options.limits.reserve(&mut values, from.len(), "the values of a property")?;
+        self.latest_probability = Interval { low: 1.0, high: 0.0 };
+        for ((&estimate, &least), &greatest) in estimates.iter().zip(least).zip(greatest) {
+            let bounds = Interval { low: least.lower, high: greatest.upper };
+            self.latest_probability = self.latest_probability.hull(bounds);
+            values.push(match query.threshold {
+                Some(threshold) => verdict(threshold, estimate, [least, greatest]),
+                None => Bounded { value: estimate.value(), bounds },
+            });
+        }
+        Ok(values)
+    }
+
+    /// If some atoms are in doubt, the estimates with every doubt settled against the formula,
+    /// and with every doubt settled for it.
+    fn extremes(
+        &mut self,
+        query: &Probability,
+        atoms: &[Satisfying],
+        from: &[StateId],
+    ) -> Result<Option<[Vec<Estimate>; 2]>> {
+        if atoms.iter().all(|atom| atom.doubtful.is_empty()) {
+            return Ok(None);
+        }
+        self.answer.is_decided = false;
+        let polarities = query.paths.polarities(atoms.len());
+        let signed = || atoms.iter().zip(&polarities);
+        if signed().any(|(atom, signs)| !atom.doubtful.is_empty() && *signs == [true; 2]) {
+            return Ok(Some([Estimate::ZERO, Estimate::ONE].map(|end| vec![end; from.len()])));
+        }
+        let mut settled = |in_favour: bool| {
+            let sets = signed().map(|(atom, &[_, is_positive])| {
+                let mut set = atom.states.clone();
+                atom.doubtful.iter().for_each(|&state| set.set(state, is_positive == in_favour));
+                set
+            });
+            self.estimates(query, sets.collect(), from, false)
+        };
+        Ok(Some([settled(false)?, settled(true)?]))
+    }
+
+    fn estimates(
+        &mut self,
+        query: &Probability,
+        sets: Vec<StateSet>,
+        from: &[StateId],
+        wants_strategy: bool,
+    ) -> Result<Vec<Estimate>> {
+        let mut options = *self.options;
+        options.threshold = query.threshold.map(|(_, threshold)| threshold);
+        options.strategy = wants_strategy;
+        let optimum = query.optimum;
+        let outcome = match query.paths {
+            Paths::Ltl(ref path) => {
+                let (automaton, labels) = self.translate(path, sets, optimum)?;
+                self.check(&automaton, &labels, optimum, from, &options)?
+            }
+            Paths::Accepted(ref automaton) => {
+                self.check(automaton, &sets, optimum, from, &options)?
+            }
+            Paths::Bounded { first_step, last_step, negated } => {
+                let (hold, goal) = (&sets[0], &sets[1]);
+                let until = BoundedUntil { hold, goal, first_step, last_step, negated };
+                dgrw_mdp::check_bounded(self.checker.model(), &until, optimum, from, &options)?
+            }
+        };
+        let answer = &mut self.answer;
+        answer.product_states = answer.product_states.max(outcome.product_states);
+        answer.times.product += outcome.times.product;
+        answer.times.mec += outcome.times.mec;
+        answer.times.solve += outcome.times.solve;
+        answer.strategy = outcome.strategy;
+        Ok(outcome.estimates)
+    }
+
+    fn check(
+        &mut self,
+        automaton: &Automaton,
+        labels: &[StateSet],
+        optimum: Optimum,
+        from: &[StateId],
+        options: &Options,
+    ) -> Result<Outcome> {
+        self.answer.automaton_states = self.answer.automaton_states.max(automaton.state_count());
+        dgrw_mdp::check(self.checker.model(), labels, automaton, optimum, from, options)
+    }
+
+    /// The automaton of `path`, and the states of each of its atoms.
+    fn translate(
+        &mut self,
+        path: &Path,
+        sets: Vec<StateSet>,
+        optimum: Optimum,
+    ) -> Result<(Automaton, Vec<StateSet>)> {
+        let start = Instant::now();
+        let limits = &self.options.limits;
+        let mut formulas = Formulas::new();
+        let (atoms, labels) = distinct_atoms(&mut formulas, sets);
+        let formula = path.formula(&mut formulas, &atoms);
+        let translate = |formula| dgrw_translate::translate(&formulas, formula, limits);
+        let in_pairs = |formula| match self.condition {
+            Condition::Rabin => translate(formula)?.to_rabin(limits),
+            _ => translate(formula)?.to_generalized_rabin(limits),
+        };
+        // A minimum is found as the maximum of the negation, so that is what gets pairs.
+        let automaton = match (self.condition, optimum) {
+            (Condition::Generic, _) => translate(formula)?,
+            (_, Optimum::Max) => in_pairs(formula)?,
+            (_, Optimum::Min) => in_pairs(!formula)?.complement(),
+        };
+        self.answer.translation += start.elapsed();
+        Ok((automaton, labels))
+    }
+}
+
+/// A formula for each set, and the set of each atom in those. Sets that are equal or
+/// complementary share an atom, and the empty and the full set need none.
+fn distinct_atoms(formulas: &mut Formulas, sets: Vec<StateSet>) -> (Vec<Formula>, Vec<StateSet>) {
+    let mut numbers = FxHashMap::default();
+    let literal = |mut set: StateSet| {
+        let is_negated = set.contains(0);
+        if is_negated {
+            set.toggle_range(..);
+        }
+        let next = numbers.len();
+        let atom = match set.is_clear() {
+            true => Formula::FALSE,
+            false => formulas.atom(&format!("p{}", numbers.entry(set).or_insert(next))),
+        };
+        if is_negated { !atom } else { atom }
+    };
+    let literals = sets.into_iter().map(literal).collect();
+    let mut labels: Vec<_> = numbers.into_iter().collect();
+    labels.sort_by_key(|&(_, number)| number);
+    (literals, labels.into_iter().map(|(set, _)| set).collect())
+}
+
+/// Compares a probability with a threshold. It is proven if both `extremes` agree.
+fn verdict(bound: (Operator, f64), estimate: Estimate, extremes: [Estimate; 2]) -> Bounded {
+    let (comparison, threshold) = bound;
+    let holds = |order: Ordering| {
+        comparison.apply(f64::from(order as i8), 0.0, Type::Bool).unwrap_or_default()
+    };
+    let value = holds(estimate.compare(threshold).unwrap_or(Ordering::Equal));
+    let is_proven = extremes.iter().all(|end| end.compare(threshold).map(holds) == Some(value));
+    Bounded { value, bounds: if is_proven { Interval::point(value) } else { Interval::EITHER } }
+}

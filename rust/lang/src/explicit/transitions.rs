@@ -1,0 +1,202 @@
+//! The `.tra` format: a line of counts, then a line for each transition or for each row.
+
+use dgrw_base::{Limits, Result, Source};
+use dgrw_mdp::StateId;
+
+use super::lines::{Piece, empty, lines};
+use crate::ModelKind;
+use crate::program::SUM_TOLERANCE;
+use crate::space::Rows;
+
+const WHAT: &str = "the model's transitions";
+const ELSEWHERE: &str = "`dgrw check` does not support";
+/// How many more states the first line may claim than the transitions could mention.
+const UNMENTIONED_STATES: usize = 1 << 16;
+
+struct Entry {
+    state: StateId,
+    choice: u32,
+    target: StateId,
+    weight: f64,
+    /// Where its line begins.
+    offset: usize,
+}
+
+struct Header<'a> {
+    line: Piece<'a>,
+    states: usize,
+    /// Only an MDP has this count.
+    choices: Option<usize>,
+    transitions: usize,
+}
+
+/// Returns the type of the model, its rows and its number of states. Memory grows with the file,
+/// not with what its first line claims.
+pub(super) fn read(
+    source: &Source,
+    has_rates: bool,
+    limits: &Limits,
+) -> Result<(ModelKind, Rows, usize)> {
+    let mut lines = lines(source);
+    let header = Header::read(lines.next().ok_or_else(|| empty(source, "3 5"))?, limits)?;
+    let mut entries = Vec::new();
+    let mut fields = Vec::new();
+    for line in lines {
+        fields.clear();
+        fields.extend(line.fields());
+        limits.reserve(&mut entries, fields.len(), WHAT)?;
+        header.read_line(line, &fields, &mut entries)?;
+    }
+    if !entries.is_sorted_by_key(|entry| (entry.state, entry.choice)) {
+        entries.sort_unstable_by_key(|entry| (entry.state, entry.choice, entry.offset));
+    }
+    header.check_counts(&entries)?;
+
+    let mut comments = source.text()[..header.line.range().start].split(['(', ')']);
+    let kind = match header.choices {
+        Some(_) if has_rates => return Err(header.line.error("this is an MDP, not a CTMC")),
+        Some(_) => ModelKind::Mdp,
+        None if has_rates || comments.any(|word| word == "CTMC") => ModelKind::Ctmc,
+        None if entries.iter().any(|entry| entry.weight > 1.0 + SUM_TOLERANCE) => ModelKind::Ctmc,
+        None => ModelKind::Dtmc,
+    };
+    entries.retain(|entry| entry.weight > 0.0 || kind != ModelKind::Ctmc);
+    Ok((kind, rows(source, kind, header.states, &entries, limits)?, header.states))
+}
+
+impl<'a> Header<'a> {
+    fn read(line: Piece<'a>, limits: &Limits) -> Result<Self> {
+        let what = "the numbers of states, of choices (for an MDP) and of transitions";
+        let counts = line.fields().map(|field| field.count(what)).collect::<Result<Vec<_>>>()?;
+        let (states, choices, transitions) = match counts[..] {
+            [0, ..] => return Err(line.error("a model needs at least one state")),
+            [states, transitions] => (states, None, transitions),
+            [states, choices, transitions] => (states, Some(choices), transitions),
+            [_, _, _, _] => return Err(line.error(format!("{ELSEWHERE} POMDPs; use `dgrw-prism`"))),
+            _ => return Err(line.expected(what)),
+        };
+        let mut limits = *limits;
+        limits.model_states = limits.model_states.min(StateId::MAX as usize - 1);
+        let claim = format!("the first line claims {} states", counts[0]);
+        (limits.check_model_states(states, "the model"))
+            .map_err(|error| error.context(claim).context(line.place()))?;
+        Ok(Self { line, states, choices, transitions })
+    }
+
+    /// Reads `state [choice] target weight [action]` or `state weight:target ... [action]`.
+    fn read_line(&self, line: Piece, fields: &[Piece], entries: &mut Vec<Entry>) -> Result<()> {
+        let state = fields[0].state(self.states)? as StateId;
+        let offset = line.range().start;
+        let entry = |choice, target: Piece, weight| -> Result<Entry> {
+            let target = target.state(self.states)? as StateId;
+            Ok(Entry { state, choice, target, weight: read_weight(weight)?, offset })
+        };
+        if fields.get(1).is_none_or(|field| field.text.contains(':')) {
+            let previous = entries.last().filter(|e| e.state == state && self.choices.is_some());
+            let choice = previous.map_or(0, |previous| previous.choice.saturating_add(1));
+            for (index, field) in fields.iter().enumerate().skip(1) {
+                match field.split_once(':') {
+                    Some((weight, target)) => entries.push(entry(choice, target, weight)?),
+                    None if index + 1 == fields.len() && is_action(*field) => {}
+                    None => return Err(field.expected("`probability:target`")),
+                }
+            }
+            return Ok(());
+        }
+        let has_action = fields.last().is_some_and(|&last| is_action(last));
+        entries.push(match (self.choices, &fields[..fields.len() - usize::from(has_action)]) {
+            (None, &[_, target, weight]) => entry(0, target, weight)?,
+            (Some(_), &[_, choice, target, weight]) => {
+                let number = u32::try_from(choice.count("the number of a choice")?);
+                entry(number.map_err(|_| choice.error("too large a number"))?, target, weight)?
+            }
+            (None, _) => return Err(line.expected("`state target probability`")),
+            (Some(_), _) => return Err(line.expected("`state choice target probability`")),
+        });
+        Ok(())
+    }
+
+    fn check_counts(&self, entries: &[Entry]) -> Result<()> {
+        let choices = entries.chunk_by(same_choice).count();
+        let problem = if self.transitions != entries.len() {
+            format!("{} transitions, but the file has {}", self.transitions, entries.len())
+        } else if let Some(claimed) = self.choices.filter(|&claimed| claimed != choices) {
+            format!("{claimed} choices, but the file has {choices}")
+        } else if self.states > 2 * entries.len() + UNMENTIONED_STATES {
+            format!("{} states, but the file has only {} transitions", self.states, entries.len())
+        } else {
+            return Ok(());
+        };
+        Err(self.line.error(format!("the first line claims {problem}")))
+    }
+}
+
+fn same_choice(a: &Entry, b: &Entry) -> bool {
+    (a.state, a.choice) == (b.state, b.choice)
+}
+
+fn is_action(field: Piece) -> bool {
+    field.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
+/// A decimal number or a fraction.
+fn read_weight(field: Piece) -> Result<f64> {
+    let fraction = |_| {
+        let (numerator, denominator) = field.text.split_once('/').unwrap_or_default();
+        numerator.parse().and_then(|numerator: f64| Ok(numerator / denominator.parse::<f64>()?))
+    };
+    match field.text.parse().or_else(fraction) {
+        Ok(weight) if (0.0..f64::INFINITY).contains(&weight) => Ok(weight),
+        _ if field.text.starts_with('[') => {
+            Err(field.error(format!("{ELSEWHERE} interval models; use `dgrw-prism`")))
+        }
+        _ => Err(field.expected("a probability or rate, such as 0.25 or 1/4")),
+    }
+}
+
+fn rows(
+    source: &Source,
+    kind: ModelKind,
+    states: usize,
+    entries: &[Entry],
+    limits: &Limits,
+) -> Result<Rows> {
+    let mut rows = Rows::new(kind);
+    limits.reserve(&mut rows.targets, entries.len() + states, WHAT)?;
+    let mut choices = entries.chunk_by(same_choice).peekable();
+    let (mut choice_ends, mut probabilities) = (Vec::new(), Vec::new());
+    for state in 0..states as StateId {
+        choice_ends.clear();
+        probabilities.clear();
+        while let Some(choice) = choices.next_if(|choice| choice[0].state == state) {
+            let divisor = divisor(source, kind, choice)?;
+            for entry in choice.iter().filter(|entry| entry.weight > 0.0) {
+                rows.targets.push(entry.target);
+                probabilities.push(entry.weight / divisor);
+            }
+            choice_ends.push(probabilities.len());
+        }
+        if choice_ends.is_empty() {
+            rows.note_deadlock(state as usize, limits)?;
+            rows.targets.push(state);
+            probabilities.push(1.0);
+            choice_ends.push(1);
+        }
+        rows.extend(&[choice_ends.len()], &choice_ends, &probabilities, limits)?;
+    }
+    Ok(rows)
+}
+
+/// What turns the weights of a choice into probabilities.
+fn divisor(source: &Source, kind: ModelKind, choice: &[Entry]) -> Result<f64> {
+    let sum: f64 = choice.iter().map(|entry| entry.weight).sum();
+    let Entry { state, choice, offset, .. } = choice[0];
+    let (whose, hint) = match kind {
+        ModelKind::Ctmc => return Ok(sum),
+        _ if (sum - 1.0).abs() <= SUM_TOLERANCE => return Ok(1.0),
+        ModelKind::Dtmc => (format!("state {state}"), "; if they are rates, add --ctmc"),
+        ModelKind::Mdp => (format!("choice {choice} of state {state}"), ""),
+    };
+    let message = format!("the probabilities of {whose} sum to {}, not 1{hint}", sum as f32);
+    Err(source.error(offset..offset, message))
+}

@@ -1,0 +1,82 @@
+//! The value of an expression in one state.
+
+use dgrw_base::Error;
+
+use super::operator::Undefined;
+use super::{Exprs, Id, Node};
+
+/// An operation without a result, and the expression that holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Fault {
+    pub(super) at: Id,
+    pub(super) cause: Undefined,
+}
+
+impl Exprs {
+    /// Evaluates from left to right and no further than needed, as PRISM does. `id` holds no
+    /// query.
+    #[inline(always)]
+    pub(crate) fn evaluate(&self, id: Id, state: &[u64]) -> Result<f64, Fault> {
+        match &self.nodes[id.0 as usize] {
+            (_, Some(table)) => table.get_or_fill(state, || self.compute(id, state)),
+            (Node::Constant(bits), _) => Ok(f64::from_bits(*bits)),
+            (Node::Variable { field, low, .. }, _) => {
+                Ok((field.read(state) as i64 + i64::from(*low)) as f64)
+            }
+            _ => self.compute(id, state),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn holds(&self, id: Id, state: &[u64]) -> Result<bool, Fault> {
+        Ok(self.evaluate(id, state)? != 0.0)
+    }
+
+    fn compute(&self, id: Id, state: &[u64]) -> Result<f64, Fault> {
+        let fault = |cause| Fault { at: id, cause };
+        match self.node(id) {
+            Node::Not(operand) => Ok(1.0 - self.evaluate(*operand, state)?),
+            Node::All(operands) => Ok(f64::from(!self.any_is(false, operands, state)?)),
+            Node::Any(operands) => Ok(f64::from(self.any_is(true, operands, state)?)),
+            Node::Chain(first, steps) => {
+                let mut value = self.evaluate(*first, state)?;
+                for step in steps {
+                    let operand = self.evaluate(step.operand, state)?;
+                    value = step.operator.apply(value, operand, step.to_type).map_err(fault)?;
+                }
+                Ok(value)
+            }
+            Node::Round(rounding, operand) => {
+                rounding.apply(self.evaluate(*operand, state)?).map_err(fault)
+            }
+            Node::Cases(cases, last) => {
+                for &(test, value) in cases {
+                    if self.holds(test, state)? {
+                        return self.evaluate(value, state);
+                    }
+                }
+                self.evaluate(*last, state)
+            }
+            Node::Constant(_) | Node::Variable { .. } | Node::Query(..) => {
+                unreachable!("leaves are not computed")
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn any_is(&self, truth: bool, operands: &[Id], state: &[u64]) -> Result<bool, Fault> {
+        for &operand in operands {
+            if self.holds(operand, state)? == truth {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The error for a fault, in `state` if the expression depends on one.
+    #[cold]
+    pub(crate) fn error(&self, fault: Fault, state: Option<&[u64]>) -> Error {
+        let place = state.map(|state| format!(" in state {}", self.layout.describe(state)));
+        self.facts(fault.at).span.error(format!("{}{}", fault.cause, place.unwrap_or_default()))
+    }
+}

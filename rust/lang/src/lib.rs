@@ -1,0 +1,39 @@
+//! Models and properties in the PRISM language, built and checked without PRISM.
+//!
+//! A [`Specification`] holds what is asked. With a model it makes a [`Problem`], in which names
+//! and types are checked. Building that gives a [`Checker`], which answers each property.
+//!
+//! ```
+//! use dgrw_base::Source;
+//! use dgrw_lang::{Condition, Problem, Specification};
+//! use dgrw_mdp::Options;
+//!
+//! let model = "dtmc module coin x : [0..2]; [] x=0 -> 0.25 : (x'=1) + 0.75 : (x'=2); endmodule";
+//! let mut specification = Specification::default();
+//! specification.add_properties(&Source::new("property", "P=? [ F G x=1 ]"))?;
+//!
+//! let options = Options::default();
+//! let problem = Problem::parse(&Source::new("coin", model), &specification, &options.limits)?;
+//! let answer = problem.build(&options)?.check(0, Condition::Generic, &options)?;
+//! assert!(answer.lower <= 0.25 && 0.25 <= answer.upper);
+//! # Ok::<(), dgrw_base::Error>(())
+//! ```
+
+mod build;
+mod check;
+mod explicit;
+mod expr;
+mod layout;
+mod problem;
+mod program;
+mod query;
+mod resolve;
+mod space;
+mod specification;
+mod syntax;
+
+pub use check::{Answer, Checker, Condition, Value};
+pub use explicit::ExplicitFiles;
+pub use problem::{Problem, Property};
+pub use program::ModelKind;
+pub use specification::Specification;

@@ -1,0 +1,15 @@
+//! From text to syntax trees, for models and property files in PRISM 4.10's grammar.
+
+mod cursor;
+mod expression;
+mod lexer;
+mod model;
+mod operators;
+mod properties;
+mod span;
+mod system;
+pub(crate) mod tree;
+
+pub(crate) use model::parse_model;
+pub(crate) use properties::{parse_expression, parse_properties, parse_values};
+pub(crate) use span::Span;

@@ -1,0 +1,100 @@
+//! The operators that only properties have: `P`, filters, and those that are refused by name.
+
+use dgrw_base::Result;
+use dgrw_mdp::Optimum;
+
+use super::cursor::Cursor;
+use super::expression::order;
+use super::lexer::Kind;
+use super::tree::{Filter, Form, Probability, Reduction};
+
+impl Cursor {
+    pub(super) fn property_operator(&mut self) -> Result<Form> {
+        let what = match self.fixed() {
+            "filter" => return self.filter(),
+            "P" if self.peek(1) == Kind::Fixed("(") => "modifiers of the operator P",
+            "P" | "Pmin" | "Pmax" => return self.probability(),
+            "Pminmin" | "Pminmax" | "Pmaxmin" | "Pmaxmax" => "the operator P of interval models",
+            "S" => "the steady-state operator S",
+            "E" => "the CTL operator E",
+            "A" => "the CTL operator A",
+            word if word.starts_with('R') => "the reward operator R",
+            "<" if self.at(&["<", "<"]) => return self.strategy_operator("<", ">"),
+            "[" if self.at(&["[", "["]) => return self.strategy_operator("[", "]"),
+            _ => return Err(self.expected("an expression")),
+        };
+        self.skip_group("[", "]")?;
+        Ok(Form::Unsupported(what.to_owned()))
+    }
+
+    fn strategy_operator(&mut self, open: &'static str, close: &'static str) -> Result<Form> {
+        self.skip_group(open, close)?;
+        if self.at(&["("]) { self.skip_group("(", ")") } else { self.skip_group("[", "]") }?;
+        Ok(Form::Unsupported(format!("the strategy operator {open}{open}...{close}{close}")))
+    }
+
+    fn probability(&mut self) -> Result<Form> {
+        let start = self.position;
+        let word = self.fixed();
+        self.advance();
+        let optimum = match word {
+            _ if word == "Pmin" || self.eat("min") => Some(Optimum::Min),
+            _ if word == "Pmax" || self.eat("max") => Some(Optimum::Max),
+            _ => None,
+        };
+        let threshold = if self.eat_all(&["=", "?"]) {
+            None
+        } else {
+            let comparison = order(self.fixed());
+            let comparison = comparison.ok_or_else(|| self.expected("`=?` or a bound"))?;
+            self.advance();
+            Some((comparison, self.expression()?))
+        };
+        let is_query = threshold.is_none();
+        self.expect("[")?;
+        let path = self.expression()?;
+        let filter = if self.eat("{") { Some(self.expression()?) } else { None };
+        let reduction = filter.as_ref().map(|_| self.braced_reduction()).transpose()?;
+        self.expect("]")?;
+
+        let probability = Form::Probability(Box::new(Probability { optimum, threshold, path }));
+        let Some(reduction) = reduction else { return Ok(probability) };
+        let reduction = if is_query { reduction } else { Reduction::ForAll };
+        let operand = self.node(start, probability)?;
+        Ok(Form::Filter(Box::new(Filter { reduction, operand, states: filter })))
+    }
+
+    /// The end of an old-style filter, `{states}{min}{max}`.
+    fn braced_reduction(&mut self) -> Result<Reduction> {
+        self.expect("}")?;
+        let min_first = self.eat_all(&["{", "min", "}"]);
+        let max = self.eat_all(&["{", "max", "}"]);
+        Ok(match (min_first || self.eat_all(&["{", "min", "}"]), max) {
+            (true, true) => Reduction::Range,
+            (true, false) => Reduction::Min,
+            (false, true) => Reduction::Max,
+            (false, false) => Reduction::State,
+        })
+    }
+
+    fn filter(&mut self) -> Result<Form> {
+        self.advance();
+        self.expect("(")?;
+        let is_symbol = matches!(self.fixed(), "+" | "&" | "|");
+        let name = if is_symbol { self.advance() } else { self.function_name()? };
+        self.expect(",")?;
+        let operand = self.expression()?;
+        let states = if self.eat(",") { Some(self.expression()?) } else { None };
+        self.expect(")")?;
+        let reduction = match name.text() {
+            "min" => Reduction::Min,
+            "max" => Reduction::Max,
+            "forall" | "&" => Reduction::ForAll,
+            "exists" | "|" => Reduction::Exists,
+            "range" => Reduction::Range,
+            "state" => Reduction::State,
+            other => return Ok(Form::Unsupported(format!("filter({other}, ...)"))),
+        };
+        Ok(Form::Filter(Box::new(Filter { reduction, operand, states })))
+    }
+}
