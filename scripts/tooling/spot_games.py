@@ -1,5 +1,8 @@
 """Spot's way to solve games, as the peer of tests and benchmarks."""
 
+import argparse
+import json
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,3 +27,24 @@ def solve(game: Any, strategy: bool = False) -> bool:
         spot.reduce_mealy_here(machine, True)
         machine.to_str("hoa")
     return realizable
+
+
+def main() -> None:
+    """Prints the verdicts and the seconds they took, not counting Python's start, as JSON."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("-f", "--formula")
+    parser.add_argument("--outs", default="")
+    parser.add_argument("--realizability", action="store_true")
+    options = parser.parse_args()
+    strategy = not options.realizability
+    solve(game_of_formula("G(a -> Fb)", ["b"]), strategy)  # The first call sets Spot up.
+    start = time.perf_counter()
+    verdicts = [solve(game_of_file(path), strategy) for path in options.files]
+    if options.formula:
+        verdicts.append(solve(game_of_formula(options.formula, options.outs.split(",")), strategy))
+    print(json.dumps({"verdicts": verdicts, "seconds": time.perf_counter() - start}))
+
+
+if __name__ == "__main__":
+    main()
