@@ -32,6 +32,8 @@ pub(crate) struct Board {
     pub(crate) own: Vec<Bdd>,
     /// For each state, its successors with disjoint guards. Their union is the legal moves.
     pub(crate) edges: Rows<(State, Bdd)>,
+    /// Every move is legal, as it is in a complete automaton.
+    pub(crate) complete: bool,
     /// For each state, the moves on which each mark is seen, sorted by mark.
     pub(crate) marks: Rows<(Mark, Bdd)>,
     /// The plays that the player wins.
@@ -41,7 +43,8 @@ pub(crate) struct Board {
 
 impl Board {
     pub(crate) fn new(acceptance: Acceptance, mark_count: usize) -> Self {
-        Self { own: Vec::new(), edges: Rows::new(), marks: Rows::new(), acceptance, mark_count }
+        let (edges, marks) = (Rows::new(), Rows::new());
+        Self { own: Vec::new(), edges, complete: false, marks, acceptance, mark_count }
     }
 
     pub(crate) fn add_state(
@@ -64,7 +67,8 @@ impl Board {
     }
 
     pub(crate) fn legal_moves(&self, bdds: &mut Bdds, state: State) -> Result<Bdd> {
-        bdds.any(self.edges[state].iter().map(|&(_, guard)| guard))
+        let guards = self.edges[state].iter().map(|&(_, guard)| guard);
+        if self.complete { Ok(Bdd::TRUE) } else { bdds.any(guards) }
     }
 
     /// The moves from `state` that see one of `marks`.

@@ -74,6 +74,7 @@ impl Game {
         states: impl Iterator<Item = (&'a [Edge], &'a [(Mark, Bdd)])>,
     ) -> Result<()> {
         let own = variable_set(&mut self.bdds, self.outputs.iter().map(|atom| FIRST_ATOM + atom))?;
+        self.board.complete = true;
         let mut importer = Importer::new(guards, 0..self.atoms.len());
         for (edges, marks) in states {
             let [edges, marks] = importer.state(&mut self.bdds, edges, marks)?;

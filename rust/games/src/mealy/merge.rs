@@ -3,7 +3,9 @@
 //! Two states can be merged if some output suits both on every question, and their successors on
 //! each question can be merged too. Finding the smallest machine is NP-hard (Pfleeger, 1973), so
 //! each state is merged into the first earlier one that allows it, as in state-merging learners of
-//! automata. This merges at least all states that behave alike.
+//! automata.
+
+use std::hash::Hash;
 
 use dgrw_automata::{Bdd, Bdds};
 use dgrw_base::Result;
@@ -11,17 +13,28 @@ use rustc_hash::FxHashMap;
 
 use super::{Node, quotient};
 
-/// How many pairs of states are compared for each state on average. A state tries no more partners
-/// once these are used up, which keeps the time linear for very large machines.
-const COMPARISONS_PER_STATE: usize = 500;
+/// How many pairs of states a pass may compare: some at once, and more with each state. This keeps
+/// the time linear for large machines.
+const COMPARISONS_AT_ONCE: usize = 10_000;
+const COMPARISONS_PER_STATE: usize = 32;
 
+/// States that allow the same moves are the likeliest to merge, and doing so costs them no choice.
 pub(super) fn reduced(bdds: &mut Bdds, nodes: Vec<Node>) -> Result<Vec<Node>> {
+    let nodes = merged_within_groups(bdds, nodes, |node| (node.vertex, node.allowed))?;
+    merged_within_groups(bdds, nodes, |node| node.vertex)
+}
+
+fn merged_within_groups<K: Eq + Hash>(
+    bdds: &mut Bdds,
+    nodes: Vec<Node>,
+    group: impl Fn(&Node) -> K,
+) -> Result<Vec<Node>> {
     let parent = (0..nodes.len() as u32).collect();
     let mut classes = Classes { nodes, parent, trail: Vec::new(), comparisons: 0 };
-    let mut roots_on_vertex = FxHashMap::<u32, Vec<u32>>::default();
+    let mut roots_of_group = FxHashMap::<K, Vec<u32>>::default();
     for node in 0..classes.nodes.len() as u32 {
-        let roots = roots_on_vertex.entry(classes.nodes[node as usize].vertex).or_default();
-        let budget = (node as usize + 1) * COMPARISONS_PER_STATE;
+        let roots = roots_of_group.entry(group(&classes.nodes[node as usize])).or_default();
+        let budget = COMPARISONS_AT_ONCE + node as usize * COMPARISONS_PER_STATE;
         for &root in roots.iter() {
             if classes.root(node) != node || classes.comparisons > budget {
                 break;

@@ -128,7 +128,8 @@ fn unfold(game: &mut Game, strategy: &mut dyn Strategy) -> Result<Vec<Node>> {
                 node.next.push((numbers.insert(same[0].0.clone()), questions));
             }
         }
-        bdds.limits().check_model_states(numbers.keys().len(), "the strategy")?;
+        let due_to_memory = numbers.keys().len().saturating_sub(board.own.len());
+        bdds.limits().check_automaton_states(due_to_memory, "the strategy")?;
         bdds.limits().reserve(&mut nodes, 1, "the strategy")?;
         nodes.push(node);
     }

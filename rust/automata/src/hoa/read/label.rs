@@ -1,6 +1,5 @@
 //! Labels and aliases, read straight into decision diagrams.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use dgrw_base::{Limits, MAX_NESTING, Result};
@@ -18,8 +17,10 @@ pub(super) struct Labels<'s> {
     /// Unknown until the header ends, since an alias may come before `AP:`.
     atom_count: Option<usize>,
     greatest_atom: Option<(u64, Range<usize>)>,
-    /// The operands of the conjunctions that are being read.
-    operands: Vec<Bdd>,
+    /// The labels read so far, by their text. Most of them recur.
+    known: FxHashMap<&'s str, Bdd>,
+    /// The literals of the conjunctions that are being read.
+    literals: Vec<(usize, bool)>,
 }
 
 impl<'s> Labels<'s> {
@@ -29,7 +30,8 @@ impl<'s> Labels<'s> {
             aliases: FxHashMap::default(),
             atom_count: None,
             greatest_atom: None,
-            operands: Vec::new(),
+            known: FxHashMap::default(),
+            literals: Vec::new(),
         }
     }
 
@@ -63,12 +65,18 @@ impl<'s> Labels<'s> {
     }
 
     /// Reads a label in square brackets if one is next.
-    pub(super) fn bracketed(&mut self, tokens: &mut Tokens) -> Result<Option<Bdd>> {
-        if !tokens.eat(b'[')? {
+    pub(super) fn bracketed(&mut self, tokens: &mut Tokens<'s>) -> Result<Option<Bdd>> {
+        if tokens.current != Token::Symbol(b'[') {
             return Ok(None);
         }
+        let text = tokens.up_to_bracket();
+        if let Some((text, &label)) = text.and_then(|text| self.known.get_key_value(text)) {
+            return tokens.skip(text).map(|()| Some(label));
+        }
+        tokens.advance()?;
         let label = self.disjunction(tokens, 0)?;
         tokens.expect(b']')?;
+        self.known.extend(text.map(|text| (text, label)));
         Ok(Some(label))
     }
 
@@ -95,43 +103,55 @@ impl<'s> Labels<'s> {
         Ok(atom.min(MAX_ATOMS as u64) as usize)
     }
 
+    /// Joins neighbours in a balanced tree, so that a long sum is not rebuilt for each product.
     fn disjunction(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
-        let mut sum = self.conjunction(tokens, depth)?;
-        while tokens.eat(b'|')? {
-            let product = self.conjunction(tokens, depth)?;
-            sum = self.bdds.or(sum, product)?;
+        let (mut sums, mut products) = (Vec::new(), 0usize);
+        loop {
+            let mut sum = self.conjunction(tokens, depth)?;
+            let last = !tokens.eat(b'|')?;
+            let joins = if last { sums.len() } else { products.trailing_ones() as usize };
+            for earlier in sums.drain(sums.len() - joins..).rev() {
+                sum = self.bdds.or(earlier, sum)?;
+            }
+            if last {
+                return Ok(sum);
+            }
+            sums.push(sum);
+            products += 1;
         }
-        Ok(sum)
     }
 
-    /// Joins the operands from the last atom up, so that a cube costs one node per literal.
+    /// Atoms and their negations are gathered into a cube, at the cost of one node each.
     fn conjunction(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
-        let first = self.operands.len();
-        while self.operands.len() == first || tokens.eat(b'&')? {
-            let operand = self.literal(tokens, depth)?;
-            self.operands.push(operand);
+        let (first, mut others) = (self.literals.len(), Bdd::TRUE);
+        loop {
+            let mut positive = true;
+            while tokens.eat(b'!')? {
+                positive = !positive;
+            }
+            if let Token::Number(_) = tokens.current {
+                let atom = self.atom(tokens)?;
+                self.literals.push((atom, positive));
+            } else {
+                let operand = self.operand(tokens, depth)?;
+                others = self.bdds.and(others, if positive { operand } else { !operand })?;
+            }
+            if !tokens.eat(b'&')? {
+                break;
+            }
         }
-        let Self { bdds, operands, .. } = self;
-        operands[first..].reverse();
-        operands[first..].sort_by_key(|&f| Reverse(bdds.branch(f).map(|(atom, ..)| atom)));
-        operands.drain(first..).try_fold(Bdd::TRUE, |product, f| bdds.and(product, f))
-    }
-
-    fn literal(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
-        let mut negated = false;
-        while tokens.eat(b'!')? {
-            negated = !negated;
-        }
-        let operand = self.operand(tokens, depth)?;
-        Ok(if negated { !operand } else { operand })
+        self.literals[first..].sort_unstable();
+        let atoms = self.literals[first..].chunk_by(|a, b| a.0 == b.0);
+        let cube = match atoms.clone().all(|same| same.first() == same.last()) {
+            true => self.bdds.cube(atoms.map(|same| same[0]))?,
+            false => Bdd::FALSE,
+        };
+        self.literals.truncate(first);
+        self.bdds.and(cube, others)
     }
 
     fn operand(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
         let operand = match tokens.current {
-            Token::Number(_) => {
-                let atom = self.atom(tokens)?;
-                return self.bdds.variable(atom);
-            }
             Token::Symbol(b'(') if depth == MAX_NESTING => {
                 return Err(tokens.source.too_deep(tokens.span.start));
             }

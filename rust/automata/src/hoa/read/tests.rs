@@ -35,7 +35,10 @@ fn all_spellings_of_one_language_agree() {
         over_ab(buchi, "State: 0 [0&!1] 0 {0} [!0|1] 0"),
         over_ab(buchi, "State: 0 0 0 {0} 0 0"),
         over_ab(buchi, "State: 0 [0&!1] 7 [!(0&!1)] 0 State: 7 \"x\\\"\" {0} 0 7 0 0"),
-        over_ab(buchi, "/* a /* nested */ comment */ State: 0 [!!0&t&!1|f] 0 {0} [!0] 0 [1] 0 {}"),
+        over_ab(
+            buchi,
+            "/* a /* nested */ comment */ State: 0 [!!0&t&!1&0|f|1&!1/*]*/] 0 {0} [!0] 0 [1] 0 {}",
+        ),
         over_ab("Start: 0 Acceptance: 9 Inf(!8)", "State: 0 [0&!1] 0 {3} [!0|1] 0 {8}"),
         over_ab("Start: 0 Acceptance: 1 Inf(0) & (Fin(!0) | t)", "State: 0 0 0 {0} 0 0"),
         over_ab(&format!("{buchi} tool: \"x\" x-y: 1 t z Start: 0"), "State: 0 0 0 {0} 0 0"),

@@ -55,12 +55,26 @@ impl<'s> Tokens<'s> {
     }
 
     /// Steps over `symbol` if it is next.
+    #[inline]
     pub(super) fn eat(&mut self, symbol: u8) -> Result<bool> {
-        let found = self.current == Token::Symbol(symbol);
+        let found = matches!(self.current, Token::Symbol(next) if next == symbol);
         if found {
             self.advance()?;
         }
         Ok(found)
+    }
+
+    /// The text from the current token up to the first `]`, unless a comment starts before it.
+    pub(super) fn up_to_bracket(&self) -> Option<&'s str> {
+        let rest = &self.source.text()[self.span.start..];
+        let text = &rest[..=rest.find(']')?];
+        (!text.contains('/')).then_some(text)
+    }
+
+    /// Steps over `text`, which starts at the current token.
+    pub(super) fn skip(&mut self, text: &str) -> Result<()> {
+        self.span.end = self.span.start + text.len();
+        self.advance()
     }
 
     pub(super) fn expect(&mut self, symbol: u8) -> Result<()> {

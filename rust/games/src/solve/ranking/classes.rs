@@ -1,16 +1,25 @@
 //! The explicit game that the ranking needs: moves and questions in classes that act alike.
 
 use dgrw_automata::{Bdd, Bdds, Mark};
-use dgrw_base::Result;
+use dgrw_base::{Error, Result};
 
 use crate::board::{Board, State, split};
+
+/// How many classes of moves, or of questions, a state may have.
+const MAX_CLASSES: usize = 1 << 16;
 
 /// The moves from a state that have the same target and marks.
 pub(super) struct Class {
     pub(super) moves: Bdd,
     pub(super) target: State,
     /// Sorted.
-    pub(super) marks: Vec<Mark>,
+    marks: Vec<Mark>,
+}
+
+impl Class {
+    pub(super) fn sees(&self, mark: Mark) -> bool {
+        self.marks.binary_search(&mark).is_ok()
+    }
 }
 
 /// The choices at one state. Their number follows the game, not the number of atoms, but it is
@@ -59,11 +68,10 @@ fn questions(
 }
 
 fn check_count(classes: usize) -> Result<()> {
-    const MAX_CLASSES: usize = 1 << 16;
     if classes <= MAX_CLASSES {
         return Ok(());
     }
-    Err(dgrw_base::Error::limit(format!(
+    Err(Error::limit(format!(
         "a state has more than the ranking's limit of {MAX_CLASSES} kinds of move (the other \
          solvers do not list them)"
     )))

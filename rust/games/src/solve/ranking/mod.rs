@@ -56,6 +56,7 @@ impl Nodes {
             numbers: Numbering::new(),
             steps: Rows::new(),
         };
+        nodes.put_safest_pairs_first();
         let initial = nodes.memories.insert(nodes.counters.or_initial(&[]));
         for state in board.states() {
             nodes.numbers.insert((state, initial));
@@ -73,6 +74,15 @@ impl Nodes {
         Ok(nodes)
     }
 
+    /// Ranks try the orders of the pairs lexicographically, and a pair whose Fin set is rare is the
+    /// likeliest to belong in front.
+    fn put_safest_pairs_first(&mut self) {
+        let classes = self.choices.iter().flat_map(|choices| &choices.classes);
+        self.counters.pairs.sort_by_cached_key(|pair| {
+            classes.clone().filter(|class| pair.fin.iter().any(|&mark| class.sees(mark))).count()
+        });
+    }
+
     fn predecessors(&self, limits: &Limits) -> Result<Rows<u32>> {
         let mut entries = Vec::new();
         limits.reserve(&mut entries, self.steps.items().len(), WHAT)?;
@@ -86,7 +96,7 @@ impl Nodes {
 /// The memory after a move of `class`, and what the move does for each pair.
 fn step(counters: &Counters, class: &Class, memory: &[u32]) -> (Memory, Visits) {
     let (mut next, mut visits) = (memory.to_vec(), Visits::default());
-    let seen = |mark| class.marks.binary_search(&mark).is_ok();
+    let seen = |mark| class.sees(mark);
     for (number, pair) in counters.pairs.iter().enumerate() {
         visits.fin |= u64::from(pair.fin.iter().copied().any(seen)) << number;
         if counters.awaited(number, memory).is_none_or(seen) {
