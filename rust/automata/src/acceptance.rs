@@ -138,13 +138,23 @@ impl Acceptance {
             .collect()
     }
 
-    /// The first mark that occurs under `Fin`.
-    pub fn first_fin(&self) -> Option<Mark> {
-        match self {
-            Fin(mark) => Some(*mark),
-            And(all) | Or(all) => all.iter().find_map(Self::first_fin),
-            _ => None,
+    /// For a run that sees every mark and is rejected: the mark whose `Fin` most often stands in a
+    /// part of the condition that fails. A search does best to split on it.
+    #[doc(hidden)]
+    pub fn most_violated_fin(&self) -> Option<Mark> {
+        fn collect(condition: &Acceptance, marks: &mut Vec<Mark>) {
+            match condition {
+                Fin(mark) => marks.push(*mark),
+                And(all) | Or(all) if !condition.holds(&|_| true) => {
+                    all.iter().for_each(|x| collect(x, marks));
+                }
+                _ => {}
+            }
         }
+        let mut marks = Vec::new();
+        collect(self, &mut marks);
+        marks.sort_unstable();
+        marks.chunk_by(Mark::eq).max_by_key(|same| same.len()).map(|same| same[0])
     }
 
     /// Calls `visit` with the mark of each `Inf` and `Fin`.

@@ -46,6 +46,9 @@ impl Budget {
     }
 
     pub(crate) fn spend(&mut self, steps: usize) -> Tried<()> {
+        if (1..=steps).contains(&self.0) {
+            log::debug!("a reduction ran out of steps; the automaton may be larger than needed");
+        }
         self.0 = self.0.saturating_sub(steps);
         if self.0 == 0 { Err(Halt::OutOfSteps) } else { Ok(()) }
     }

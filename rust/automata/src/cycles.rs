@@ -154,7 +154,7 @@ impl Search<'_> {
             let rest = cycle.avoiding(self.bdds, self.draft, &forced)?;
             return self.in_region(&rest, condition, found);
         }
-        let Some(mark) = condition.first_fin() else {
+        let Some(mark) = condition.most_violated_fin() else {
             return Ok(());
         };
         let rest = cycle.avoiding(self.bdds, self.draft, &[mark])?;

@@ -23,21 +23,15 @@ type Delayed = (Formula, u32);
 /// What remains for the following letters, each with the current letters that leave it.
 type Cut = Rc<[(Bdd, Bdd)]>;
 
-/// A way to replace the variables of an obligation.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Substitution {
-    /// Everything is due one step sooner.
-    Advance,
-    /// Least fixpoints are false.
-    Safety,
-}
+/// The results of one substitution so far.
+pub(crate) type Substituted = FxHashMap<Bdd, Bdd>;
 
 pub(crate) struct Obligations {
     atom_count: usize,
     /// The meaning of each variable after the atoms.
     variables: Vec<Delayed>,
     encoded: FxHashMap<Delayed, Bdd>,
-    substituted: FxHashMap<(Substitution, Bdd), Bdd>,
+    advanced: Substituted,
     cuts: FxHashMap<Bdd, Cut>,
 }
 
@@ -47,7 +41,7 @@ impl Obligations {
             atom_count,
             variables: Vec::new(),
             encoded: FxHashMap::default(),
-            substituted: FxHashMap::default(),
+            advanced: FxHashMap::default(),
             cuts: FxHashMap::default(),
         }
     }
@@ -66,7 +60,7 @@ impl Obligations {
     pub(crate) fn successors(
         &mut self,
         bdds: &mut Bdds,
-        formulas: &Formulas,
+        formulas: &mut Formulas,
         obligation: Bdd,
     ) -> Result<Vec<(Bdd, Bdd)>> {
         let cut = self.cut(bdds, obligation)?;
@@ -77,20 +71,14 @@ impl Obligations {
     pub(crate) fn advance(
         &mut self,
         bdds: &mut Bdds,
-        formulas: &Formulas,
+        formulas: &mut Formulas,
         rest: Bdd,
     ) -> Result<Bdd> {
-        self.substitute(bdds, formulas, Substitution::Advance, rest)
-    }
-
-    /// The ways to meet `obligation` that leave no least fixpoint for later.
-    pub(crate) fn safety_part(
-        &mut self,
-        bdds: &mut Bdds,
-        formulas: &Formulas,
-        obligation: Bdd,
-    ) -> Result<Bdd> {
-        self.substitute(bdds, formulas, Substitution::Safety, obligation)
+        let mut done = std::mem::take(&mut self.advanced);
+        let advanced =
+            self.substitute(bdds, formulas, rest, &mut |_, (x, delay)| (x, delay - 1), &mut done);
+        self.advanced = done;
+        advanced
     }
 
     /// The formula behind a variable that is no atom of the current letter.
@@ -195,31 +183,32 @@ impl Obligations {
         bdds.variable(self.atom_count + self.variables.len() - 1)
     }
 
-    fn substitute(
+    /// `f` with what `replace` gives in place of each formula that is due later.
+    pub(crate) fn substitute(
         &mut self,
         bdds: &mut Bdds,
-        formulas: &Formulas,
-        how: Substitution,
+        formulas: &mut Formulas,
         f: Bdd,
+        replace: &mut impl FnMut(&mut Formulas, Delayed) -> Delayed,
+        done: &mut Substituted,
     ) -> Result<Bdd> {
         let Some((variable, low, high)) = bdds.branch(f) else {
             return Ok(f);
         };
-        if let Some(&known) = self.substituted.get(&(how, f)) {
+        if let Some(&known) = done.get(&f) {
             return Ok(known);
         }
-        let delayed = variable.checked_sub(self.atom_count).map(|index| self.variables[index]);
-        let condition = match (how, delayed) {
-            (Substitution::Advance, Some((x, delay))) => {
-                self.encode(bdds, formulas, (x, delay - 1))?
+        let condition = match variable.checked_sub(self.atom_count) {
+            Some(index) => {
+                let delayed = replace(formulas, self.variables[index]);
+                self.encode(bdds, formulas, delayed)?
             }
-            (Substitution::Safety, Some((x, _))) if formulas.node(x).is_least() => Bdd::FALSE,
-            _ => bdds.variable(variable)?,
+            None => bdds.variable(variable)?,
         };
-        let low = self.substitute(bdds, formulas, how, low)?;
-        let high = self.substitute(bdds, formulas, how, high)?;
+        let low = self.substitute(bdds, formulas, low, replace, done)?;
+        let high = self.substitute(bdds, formulas, high, replace, done)?;
         let result = bdds.ite(condition, high, low)?;
-        self.substituted.insert((how, f), result);
+        done.insert(f, result);
         Ok(result)
     }
 }

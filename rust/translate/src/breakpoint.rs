@@ -1,5 +1,5 @@
-//! Co-Büchi automata for safety formulas, for FG of those, and for all of Σ2. Their complements
-//! serve co-safety formulas, GF of those, and Π2.
+//! Co-Büchi automata for safety formulas, for FG of those, and for any formula under a guess.
+//! Their complements serve co-safety formulas and GF of those.
 //!
 //! Each watches one safety obligation, and on its failure sees mark 0 and starts another.
 
@@ -8,14 +8,15 @@ use dgrw_automata::{Acceptance, Bdd, Bdds};
 use dgrw_base::Result;
 use dgrw_ltl::{Formula, Formulas};
 
-use crate::after::Obligations;
+use crate::after::{Obligations, Substituted};
+use crate::guess::Guess;
 
 const WHAT: &str = "the automaton";
 
 /// For `F always`, where `always` is G of a safety formula: try `always` anew after each failure.
 pub(crate) fn persistence(
     bdds: &mut Bdds,
-    formulas: &Formulas,
+    formulas: &mut Formulas,
     obligations: &mut Obligations,
     always: Formula,
 ) -> Result<Draft> {
@@ -31,18 +32,25 @@ pub(crate) fn persistence(
     Ok(co_buchi(states))
 }
 
-/// For a formula with no least fixpoint under a greatest one. It holds iff at some point what is
-/// left of it can be met with no least fixpoint pending (Sickert and Esparza, LICS 2020). A state
-/// is what is left, and the safety part of what was left at the last failure. For a safety formula
-/// the two are the same.
-pub(crate) fn sigma2(
+/// For the words on which, at some point, what is left of `formula` holds in its safety form under
+/// `guess`. A state is what is left, and the safety form of what was left at the last failure. For
+/// a safety formula the two are the same.
+pub(crate) fn eventual_safety(
     bdds: &mut Bdds,
-    formulas: &Formulas,
+    formulas: &mut Formulas,
     obligations: &mut Obligations,
     formula: Formula,
+    mut guess: Guess,
 ) -> Result<Draft> {
+    let mut done = Substituted::default();
+    let mut safety_form =
+        |obligations: &mut Obligations, bdds: &mut Bdds, formulas: &mut Formulas, f| {
+            let replace =
+                &mut |formulas: &mut Formulas, (x, delay)| (guess.safety_form(formulas, x), delay);
+            obligations.substitute(bdds, formulas, f, replace, &mut done)
+        };
     let whole = obligations.of(bdds, formulas, formula)?;
-    let initial = (whole, obligations.safety_part(bdds, formulas, whole)?);
+    let initial = (whole, safety_form(obligations, bdds, formulas, whole)?);
     let (states, _) = Draft::explore(bdds, WHAT, initial, |bdds, &(whole, watched)| {
         let (mut edges, mut marks) = (Vec::new(), Vec::new());
         let watched_next = obligations.successors(bdds, formulas, watched)?;
@@ -57,7 +65,7 @@ pub(crate) fn sigma2(
                     continue;
                 }
                 if watched == Bdd::FALSE {
-                    watched = obligations.safety_part(bdds, formulas, next)?;
+                    watched = safety_form(obligations, bdds, formulas, next)?;
                     marks.push((0, guard));
                 }
                 edges.push(((next, watched), guard));

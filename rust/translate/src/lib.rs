@@ -17,6 +17,7 @@
 mod after;
 mod breakpoint;
 mod fg;
+mod guess;
 mod normalisation;
 mod split;
 

@@ -1,13 +1,15 @@
-//! Rewriting into Boolean combinations of Σ2 formulas and of FG of safety formulas.
+//! The parts of a formula that no finite prefix decides, moved to the top and put in normal form.
 //!
-//! These are the rules of Esparza, Rubio and Sickert, *Efficient Normalization of Linear Temporal
-//! Logic* (JACM 2024), applied one at a time and only to parts that have no simple automaton yet.
-//! Each asks whether some subformula holds infinitely often, and answers for both cases.
+//! These are rules of Esparza, Rubio and Sickert, *Efficient Normalization of Linear Temporal
+//! Logic* (JACM 2024). Each asks whether a subformula holds infinitely often, and answers for both
+//! cases.
 
 use dgrw_base::{Error, Result, with_deep_stack};
 use dgrw_ltl::internal::Node;
 use dgrw_ltl::{Formula, Formulas};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::guess::goal_and_weak_form;
 
 /// The normal form can be exponentially larger than the formula.
 const MAX_FORMULAS: usize = 1 << 20;
@@ -15,7 +17,6 @@ const MAX_FORMULAS: usize = 1 << 20;
 #[derive(Default)]
 pub(crate) struct Normalisation {
     limits: FxHashMap<Formula, Formula>,
-    sigma2: FxHashMap<Formula, Formula>,
 }
 
 impl Normalisation {
@@ -35,7 +36,12 @@ impl Normalisation {
         Ok(result)
     }
 
-    fn globally_finally(&mut self, formulas: &mut Formulas, x: Formula) -> Result<Formula> {
+    /// `GF x` in the same form.
+    pub(crate) fn globally_finally(
+        &mut self,
+        formulas: &mut Formulas,
+        x: Formula,
+    ) -> Result<Formula> {
         Ok(!self.finally_globally(formulas, !x)?)
     }
 
@@ -88,52 +94,6 @@ impl Normalisation {
         let cases = [formulas.and(then), self.finally_globally(formulas, otherwise)?];
         Ok(formulas.or(cases))
     }
-
-    /// An equivalent formula that is in Σ2 but for suspendable subformulas.
-    pub(crate) fn sigma2(&mut self, formulas: &mut Formulas, formula: Formula) -> Result<Formula> {
-        let class = formulas.class(formula);
-        if class.sigma <= 2 || class.suspendable() {
-            return Ok(formula);
-        }
-        if let Some(&known) = self.sigma2.get(&formula) {
-            return Ok(known);
-        }
-        check_size(formulas)?;
-        let result = with_deep_stack(|| self.rewrite_sigma2(formulas, formula))?;
-        self.sigma2.insert(formula, result);
-        Ok(result)
-    }
-
-    fn rewrite_sigma2(&mut self, formulas: &mut Formulas, formula: Formula) -> Result<Formula> {
-        let node = formulas.node(formula).clone();
-        if !node.is_greatest() {
-            let operands = node.operands().iter().map(|&x| self.sigma2(formulas, x));
-            let operands = operands.collect::<Result<Vec<_>>>()?;
-            return Ok(formulas.rebuild(&node, &operands));
-        }
-        // Read the formula as `invariant W goal`.
-        let (invariant, goal) = match node {
-            Node::WeakUntil([a, b]) => (a, b),
-            Node::Release([a, b]) => (b, formulas.and([a, b])),
-            _ => (node.operands()[0], Formula::FALSE),
-        };
-        let rewritten = if let Some(y) = least_fixpoint_in(formulas, invariant) {
-            // Either y's goal recurs and y is as good as its weak form, or y ends up false.
-            let (recurring, weak) = goal_and_weak_form(formulas, y);
-            let weakened = replace(formulas, formula, y, weak);
-            let recurs = [self.globally_finally(formulas, recurring)?, weakened];
-            let without = replace(formulas, invariant, y, Formula::FALSE);
-            let end = [goal, formulas.simple_globally(without)];
-            let end = formulas.or(end);
-            [formulas.and(recurs), formulas.until(invariant, end)]
-        } else if least_fixpoint_in(formulas, goal).is_some() {
-            [formulas.until(invariant, goal), formulas.simple_globally(invariant)]
-        } else {
-            return Ok(formula);
-        };
-        let rewritten = formulas.or(rewritten);
-        self.sigma2(formulas, rewritten)
-    }
 }
 
 /// `formula` with a suspendable proper subformula moved to the top; `None` if there is none. Such a
@@ -156,42 +116,20 @@ pub(crate) fn hoist_suspendable(
     Ok(Some(formulas.or(cases)))
 }
 
-/// What a least fixpoint waits for, and the formula that may wait forever instead.
-fn goal_and_weak_form(formulas: &mut Formulas, least: Formula) -> (Formula, Formula) {
-    match *formulas.node(least) {
-        Node::Until([a, b]) => (b, formulas.weak_until(a, b)),
-        Node::StrongRelease([a, b]) => (formulas.and([a, b]), formulas.release(a, b)),
-        ref finally => (finally.operands()[0], Formula::TRUE),
-    }
-}
-
 fn replace(formulas: &mut Formulas, formula: Formula, old: Formula, new: Formula) -> Formula {
     formulas.transform(formula, &mut |_, x| (x == old).then_some(new))
 }
 
 /// An outermost G or least fixpoint in `formula`.
 fn needs_cases(formulas: &Formulas, formula: Formula) -> Option<Formula> {
-    find(formulas, formula, |node| node.is_least() || matches!(node, Node::Globally(_)), |_| true)
-}
-
-/// An outermost least fixpoint in `formula` that is no part of a suspendable subformula.
-fn least_fixpoint_in(formulas: &Formulas, formula: Formula) -> Option<Formula> {
-    find(formulas, formula, Node::is_least, |x| !formulas.class(x).suspendable())
-}
-
-fn find(
-    formulas: &Formulas,
-    formula: Formula,
-    wanted: impl Fn(&Node) -> bool,
-    enter: impl Fn(Formula) -> bool,
-) -> Option<Formula> {
     let (mut pending, mut seen) = (vec![formula], FxHashSet::default());
     while let Some(x) = pending.pop() {
-        if formulas.class(x).sigma > 0 && enter(x) && seen.insert(x) {
-            if wanted(formulas.node(x)) {
-                return Some(x);
-            }
-            pending.extend(formulas.node(x).operands());
+        let node = formulas.node(x);
+        if node.is_least() || matches!(node, Node::Globally(_)) {
+            return Some(x);
+        }
+        if formulas.class(x).sigma > 0 && seen.insert(x) {
+            pending.extend(node.operands());
         }
     }
     None

@@ -8,6 +8,7 @@ use dgrw_ltl::{Formula, Formulas};
 use rustc_hash::FxHashMap;
 
 use crate::after::Obligations;
+use crate::guess::{Guess, goal_and_weak_form};
 use crate::normalisation::{Normalisation, hoist_suspendable};
 use crate::{breakpoint, fg};
 
@@ -44,6 +45,7 @@ impl Translator {
             return Ok(opposite.clone().complement());
         }
         let draft = with_deep_stack(|| self.construct(formula))?;
+        log::debug!("{} states for {}", draft.states.len(), self.formulas.describe(formula));
         self.done.insert(formula, draft.clone());
         Ok(draft)
     }
@@ -52,7 +54,7 @@ impl Translator {
         let class = self.formulas.class(formula);
         match self.formulas.node(formula).clone() {
             Node::Constant(value) => return Ok(Draft::constant(value)),
-            _ if class.pi <= 1 => return self.sigma2(formula),
+            _ if class.pi <= 1 => return self.by_guesses(formula, Guess::default()),
             _ if class.sigma <= 1 => return self.as_complement(formula),
             Node::And(all) => return self.conjunction(&all),
             Node::Or(_) => return self.as_complement(formula),
@@ -68,12 +70,10 @@ impl Translator {
         } else if class.only_fg {
             let Self { bdds, formulas, obligations, normalisation, .. } = self;
             fg::translate(bdds, formulas, obligations, normalisation, formula)?.reduced(bdds)
-        } else if class.sigma <= 2 {
-            self.sigma2(formula)
-        } else if class.pi <= 2 {
-            self.as_complement(formula)
+        } else if self.guesses_needed(formula) <= self.guesses_needed(!formula) {
+            self.by_guesses(formula, Guess::default())
         } else {
-            self.normalised(formula)
+            self.as_complement(formula)
         }
     }
 
@@ -81,9 +81,25 @@ impl Translator {
         Ok(self.construct(!formula)?.complement())
     }
 
-    fn sigma2(&mut self, formula: Formula) -> Result<Draft> {
-        let Self { bdds, formulas, obligations, .. } = self;
-        breakpoint::sigma2(bdds, formulas, obligations, formula)?.reduced(bdds)
+    fn guesses_needed(&self, formula: Formula) -> usize {
+        Guess::default().open(&self.formulas, formula).len()
+    }
+
+    /// The union, over all ways to complete `guess`, of the words that bear it out.
+    fn by_guesses(&mut self, formula: Formula, guess: Guess) -> Result<Draft> {
+        let Some(&least) = guess.open(&self.formulas, formula).first() else {
+            let Self { bdds, formulas, obligations, .. } = self;
+            return breakpoint::eventual_safety(bdds, formulas, obligations, formula, guess)?
+                .reduced(bdds);
+        };
+        let (goal, _) = goal_and_weak_form(&mut self.formulas, least);
+        let recurs = self.normalisation.globally_finally(&mut self.formulas, goal)?;
+        let recurs = self.automaton(recurs)?;
+        let with = with_deep_stack(|| self.by_guesses(formula, guess.with(least, true)))?;
+        let without = with_deep_stack(|| self.by_guesses(formula, guess.with(least, false)))?;
+        let with = with.intersection(&mut self.bdds, &recurs)?;
+        let neither = with.complement().intersection(&mut self.bdds, &without.complement())?;
+        neither.complement().reduced(&mut self.bdds)
     }
 
     /// `formula` is `F always`, and `always` is universal.
@@ -94,11 +110,6 @@ impl Translator {
         }
         let Self { bdds, formulas, obligations, .. } = self;
         breakpoint::persistence(bdds, formulas, obligations, always)?.reduced(bdds)
-    }
-
-    fn normalised(&mut self, formula: Formula) -> Result<Draft> {
-        let normal = self.normalisation.sigma2(&mut self.formulas, formula)?;
-        self.automaton(normal)
     }
 
     /// The automaton for `X x`: one more state before that for `x`.

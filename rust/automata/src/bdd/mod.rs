@@ -239,7 +239,7 @@ impl Bdds {
         self.unique
             .try_reserve(extra, |&i| FxBuildHasher.hash_one(nodes[i as usize]))
             .map_err(|_| Error::limit(format!("out of memory for {WHAT}")))?;
-        let slots = (8 * (held + extra)).next_power_of_two().min(1 << 22);
+        let slots = (2 * (held + extra)).next_power_of_two().min(1 << 22);
         if slots > self.computed.len() {
             self.computed = self.limits.filled([Bdd::FALSE; 4], slots, WHAT)?;
         }

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::island::Island;
 use crate::budget::Tried;
-use crate::cycles::Search;
+use crate::cycles::{Search, marks_in};
 use crate::region::{Region, antichain};
 use crate::{Acceptance, Bdds, StateId};
 
@@ -36,7 +36,8 @@ impl Decomposition<'_> {
     /// Islands on the image that accept the images of just the accepting cycles. `None` if there
     /// are no such islands, or if they have more than `max_size` sets.
     pub(crate) fn islands(mut self, max_size: usize) -> Tried<Option<Vec<Island>>> {
-        let accepted = &self.search.draft.acceptance;
+        let present = marks_in(self.search.bdds, self.search.draft, self.component)?;
+        let accepted = &self.search.draft.acceptance.restricted(&|mark| present[mark as usize]);
         let rejected = accepted.negated();
         let (mut found, mut islands, mut size) = (Vec::new(), Vec::new(), 0);
         let mut seen = FxHashSet::default();

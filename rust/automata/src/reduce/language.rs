@@ -2,9 +2,10 @@
 
 use dgrw_base::Result;
 use fixedbitset::FixedBitSet;
+use petgraph::unionfind::UnionFind;
 
 use super::partition::{self, Blocks};
-use crate::budget::{Budget, Tried, optional};
+use crate::budget::{Budget, optional};
 use crate::cycles::{Component, Search, all_components, marks_in};
 use crate::draft::{Draft, Step};
 use crate::product::{joint_edges, side_by_side};
@@ -59,12 +60,11 @@ pub(super) fn classes(
     if doubtful.is_empty() {
         return Ok(blocks);
     }
-    let equivalent = optional(equivalent_pairs(bdds, draft, &doubtful))?.unwrap_or_default();
-    let mut least: Vec<_> = draft.ids().collect();
-    for (p, q) in equivalent {
-        least[q.index()] = least[q.index()].min(p);
+    let mut equivalent = UnionFind::new(blocks.len());
+    for (p, q) in equivalent_pairs(bdds, draft, doubtful)? {
+        equivalent.union(p.index(), q.index());
     }
-    let key = |q: usize| (blocks[q], (colours[q] == NOT_WEAK).then_some(least[q]));
+    let key = |q: usize| (blocks[q], (colours[q] == NOT_WEAK).then(|| equivalent.find(q)));
     Ok(partition::by_key((0..blocks.len()).map(key)))
 }
 
@@ -84,16 +84,19 @@ fn colours(draft: &Draft, components: &[Component], kinds: &[Kind]) -> Vec<u32> 
     colours
 }
 
-/// The pairs `p < q` within `blocks` from which the automaton, run twice over, cannot reach a cycle
-/// that accepts on just one side.
+/// Pairs of states from which the automaton, run twice over, cannot reach a cycle that accepts on
+/// just one side. All such pairs within `blocks` are found if the steps last; in any case the
+/// successors of a pair are a pair again.
 fn equivalent_pairs(
     bdds: &mut Bdds,
     draft: &Draft,
-    blocks: &[Vec<StateId>],
-) -> Tried<Vec<(StateId, StateId)>> {
+    blocks: Vec<Vec<StateId>>,
+) -> Result<Vec<(StateId, StateId)>> {
     let budget = &mut Budget::of(draft);
     let edges = |block: &[StateId]| block.iter().map(|&q| 4 + draft[q].edges.len()).sum::<usize>();
-    budget.spend(blocks.iter().map(|block| edges(block).saturating_pow(2) / 4).sum())?;
+    if budget.spend(blocks.iter().map(|block| edges(block).saturating_pow(2) / 16).sum()).is_err() {
+        return Ok(Vec::new());
+    }
     let mut pairs = Vec::new();
     for block in blocks {
         for (position, &q) in block.iter().enumerate() {
@@ -101,7 +104,7 @@ fn equivalent_pairs(
         }
     }
     let what = "the comparison of automaton states";
-    let (states, _) = Draft::explore_from(bdds, what, pairs.clone(), false, |bdds, &(p, q)| {
+    let (states, pairs) = Draft::explore_from(bdds, what, pairs, false, |bdds, &(p, q)| {
         let mut edges = joint_edges(bdds, &draft[p], &draft[q], Bdd::TRUE)?;
         // Runs that have met cannot differ; they are left out of the graph.
         edges.retain(|((p, q), _)| p != q);
@@ -117,8 +120,9 @@ fn equivalent_pairs(
     let mut differ = FixedBitSet::with_capacity(square.states.len());
     for Component { states, inside } in all_components(bdds, &square)? {
         let mut edges = states.iter().flat_map(|&pair| &square[pair].edges);
+        let mut search = Search { bdds, draft: &square, budget };
         if edges.any(|edge| differ[edge.target.index()])
-            || (Search { bdds, draft: &square, budget }).exists(&inside, &square.acceptance)?
+            || optional(search.exists(&inside, &square.acceptance))? != Some(false)
         {
             differ.extend(states.iter().map(|pair| pair.index()));
         }

@@ -19,14 +19,22 @@ use crate::{Acceptance, Bdd, Bdds, Mark, StateId};
 use language::Kind;
 use shrink::Shrinker;
 
+/// A condition larger than this is simplified first, since comparing states doubles it.
+const BULKY_CONDITION: usize = 8;
+
 impl Draft {
     /// An equivalent automaton that is no larger.
     pub fn reduced(self, bdds: &mut Bdds) -> Result<Self> {
+        log::trace!("reducing {} states under {}", self.states.len(), self.acceptance);
         // 1. Merge the states that behave alike.
         let mut draft = merge_bisimilar(bdds, self)?;
         // 2. Find the states that accept the same words, and keep each language in one component.
         let mut components = all_components(bdds, &draft)?;
         let mut kinds = language::kinds(bdds, &draft, &components)?;
+        if draft.states.len() > 1 && draft.acceptance.size() > BULKY_CONDITION {
+            let distinct: Vec<_> = (0..draft.states.len() as u32).collect();
+            draft = rewrite(bdds, draft, &components, &kinds, &distinct)?;
+        }
         let mut classes = language::classes(bdds, &draft, &components, &kinds)?;
         if partition::count(&classes) < draft.states.len() {
             // 3. In a weak component, keep one state per language.
