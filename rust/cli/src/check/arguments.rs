@@ -73,9 +73,9 @@ pub(crate) struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   dgrw check examples/pnueli-zuck.nm examples/table1.props
-  dgrw check examples/robot.nm --const slip=0.1 --pf 'Pmax=? [ (G !\"hole\") & (G F \"dock\") ]'
+  dgrw check examples/pnueli-zuck.nm --pf 'Pmin=? [ G (p1=10 => p2!=10) ]'
   dgrw check examples/robot.nm examples/robot.props --const slip=0.1 --json
-  dgrw check examples/robot.nm --const slip=0.1 --automaton examples/patrol.hoa --min
+  dgrw check examples/robot.nm --const slip=0.1 --automaton examples/patrol.hoa
   dgrw check exported.tra --pf 'P>=0.99 [ F<=100 \"done\" ]'";
 
 fn precision(text: &str) -> Result<f64, &'static str> {

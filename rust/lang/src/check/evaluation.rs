@@ -94,7 +94,7 @@ impl<'a> Evaluation<'a> {
     pub(super) fn answer(mut self) -> Result<Answer> {
         let values = match self.root_query() {
             Some(Query::Filter { reduction: Reduction::Range, operand, states, span }) => {
-                self.filtered(*operand, *states, span)?.0
+                self.filtered(*operand, *states, span)?
             }
             _ => self.values(self.root, &self.checker.space.initial)?,
         };
@@ -154,7 +154,6 @@ impl<'a> Evaluation<'a> {
     fn compute(&mut self, query: usize, states: &[StateId]) -> Result<Vec<Bounded>> {
         let Checker { queries, space, .. } = self.checker;
         let query = &queries[query];
-        let everywhere = |value| self.options.limits.filled(value, states.len(), WHAT);
         let members = match query {
             Query::Initial => &space.initial,
             Query::Deadlock => &space.deadlocks,
@@ -167,7 +166,7 @@ impl<'a> Evaluation<'a> {
                 return self.options.limits.filled(value, states.len(), WHAT);
             }
         };
-        let mut values = everywhere(Bounded::exactly(0.0))?;
+        let mut values = self.options.limits.filled(Bounded::exactly(0.0), states.len(), WHAT)?;
         for index in members.iter().filter_map(|member| states.binary_search(member).ok()) {
             values[index] = Bounded::exactly(1.0);
         }
@@ -175,7 +174,8 @@ impl<'a> Evaluation<'a> {
     }
 
     fn filter(&mut self, how: Reduction, operand: Id, states: Id, span: &Span) -> Result<Bounded> {
-        let (values, count) = self.filtered(operand, states, span)?;
+        let values = self.filtered(operand, states, span)?;
+        let count = values.len();
         let [least, greatest] = extremes(&values);
         match how {
             Reduction::State if count > 1 => {
@@ -187,8 +187,8 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    /// The values of `operand` in the states that satisfy `filter`, and how many these are.
-    fn filtered(&mut self, operand: Id, filter: Id, span: &Span) -> Result<(Vec<Bounded>, usize)> {
+    /// The values of `operand` in the states that satisfy `filter`; there is at least one.
+    fn filtered(&mut self, operand: Id, filter: Id, span: &Span) -> Result<Vec<Bounded>> {
         let Satisfying { states, doubtful } = self.satisfying(filter)?;
         if let Some(&state) = doubtful.first() {
             return Err(span.limit_error(format!(
@@ -200,7 +200,7 @@ impl<'a> Evaluation<'a> {
         if states.is_empty() {
             return Err(span.error("no state satisfies this filter"));
         }
-        Ok((self.values(operand, &states)?, states.len()))
+        self.values(operand, &states)
     }
 
     fn listed(&self, states: impl Iterator<Item = usize>, count: usize) -> Result<Vec<StateId>> {

@@ -166,8 +166,6 @@ impl<'a> Resolver<'a> {
     fn unknown(&self, name: &str) -> String {
         let hint = if self.bindings.contains_key(&(name, true)) {
             format!("; for the label, write \"{name}\"")
-        } else if name.len() > 1 && name.chars().all(|c| "XFG".contains(c)) {
-            "; put spaces between temporal operators".to_owned()
         } else if self.lacks_variables {
             "; variables need a .sta file beside the .tra file".to_owned()
         } else {

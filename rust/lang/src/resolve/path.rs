@@ -11,7 +11,6 @@ use crate::syntax::Span;
 use crate::syntax::tree::{Expr, Form, Modality, Temporal};
 
 const OPERAND: &str = "an operand of a path formula";
-const TIME_BOUNDS: &str = "time bounds on a CTMC";
 
 /// The largest state expressions of a formula, each once, and their positions in that list.
 #[derive(Default)]
@@ -70,7 +69,7 @@ impl<'a> Resolver<'a> {
         span: &Span,
     ) -> Result<(Paths, Vec<Id>)> {
         if self.kind == ModelKind::Ctmc {
-            return Err(span.unsupported(TIME_BOUNDS));
+            return Err(span.unsupported("time bounds on a CTMC"));
         }
         let left = match &temporal.left {
             Some(left) => self.typed(left, Type::Bool, OPERAND)?,
@@ -89,6 +88,9 @@ impl<'a> Resolver<'a> {
             }
         };
         let (first_step, last_step) = self.steps(&temporal.bounds, span)?;
+        if temporal.modality == Modality::WeakUntil && first_step > 0 {
+            return Err(span.error("as in PRISM, `W` takes only an upper bound"));
+        }
         Ok((Paths::Bounded { first_step, last_step, negated }, atoms))
     }
 

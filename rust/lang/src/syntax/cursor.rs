@@ -169,12 +169,16 @@ impl Cursor {
             _ => format!("`{}`", here.text()),
         };
         let message = format!("syntax error: expected {what}, found {found}");
+        let Some(before) = self.position.checked_sub(1).map(|last| &self.tokens[last].range) else {
+            return here.error(message);
+        };
+        let text = self.source.text();
+        if before.len() > 1 && text[before.clone()].chars().all(|c| "XFG".contains(c)) {
+            return here.error(format!("{message}; put spaces between temporal operators"));
+        }
         // A missing semicolon belongs to the line that lacks it.
-        if what == "`;`" && self.position > 0 {
-            let end = self.tokens[self.position - 1].range.end;
-            if self.source.text()[end..self.token(0).range.start].contains('\n') {
-                return self.source.error(end..end, message);
-            }
+        if what == "`;`" && text[before.end..self.token(0).range.start].contains('\n') {
+            return self.source.error(before.end..before.end, message);
         }
         here.error(message)
     }
