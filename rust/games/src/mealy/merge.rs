@@ -26,9 +26,12 @@ pub(super) fn reduced(bdds: &mut Bdds, nodes: Vec<Node>) -> Result<Vec<Node>> {
 
 fn merged_within_groups<K: Eq + Hash>(
     bdds: &mut Bdds,
-    nodes: Vec<Node>,
+    mut nodes: Vec<Node>,
     group: impl Fn(&Node) -> K,
 ) -> Result<Vec<Node>> {
+    for node in &mut nodes {
+        node.next.sort_unstable_by_key(|&(_, questions)| questions);
+    }
     let parent = (0..nodes.len() as u32).collect();
     let mut classes = Classes { nodes, parent, trail: Vec::new(), comparisons: 0 };
     let mut roots_of_group = FxHashMap::<K, Vec<u32>>::default();
@@ -49,6 +52,7 @@ fn merged_within_groups<K: Eq + Hash>(
 /// A union-find structure that can be rolled back. The least node of a class is its root, and holds
 /// the moves that all its nodes allow.
 struct Classes {
+    /// Their successors are sorted by the questions.
     nodes: Vec<Node>,
     parent: Vec<u32>,
     /// The merges of this attempt: the root, the other node, and what the root allowed before.
@@ -86,13 +90,7 @@ impl Classes {
             let Some(allowed) = common_moves(bdds, kept, joining)? else {
                 return Ok(false);
             };
-            for &(next, questions) in &kept.next {
-                for &(other_next, other_questions) in &joining.next {
-                    if next != other_next && bdds.meets(questions, other_questions)? {
-                        pending.push((next, other_next));
-                    }
-                }
-            }
+            add_successor_pairs(bdds, kept, joining, &mut pending)?;
             self.trail.push((root, other, kept.allowed));
             self.parent[other] = root as u32;
             self.nodes[root].allowed = allowed;
@@ -109,4 +107,26 @@ fn common_moves(bdds: &mut Bdds, first: &Node, second: &Node) -> Result<Option<B
     let common = bdds.and(first.allowed, second.allowed)?;
     let complete = bdds.exists(first.own, common)? == bdds.exists(first.own, first.allowed)?;
     Ok(complete.then_some(common))
+}
+
+/// Adds the successors that the two nodes have on a common question. Nodes mostly split the
+/// questions alike, and a set that both have meets no other.
+fn add_successor_pairs(
+    bdds: &mut Bdds,
+    first: &Node,
+    second: &Node,
+    pairs: &mut Vec<(u32, u32)>,
+) -> Result<()> {
+    for &(next, questions) in &first.next {
+        if let Ok(same) = second.next.binary_search_by_key(&questions, |&(_, others)| others) {
+            pairs.extend(Some((next, second.next[same].0)).filter(|(a, b)| a != b));
+            continue;
+        }
+        for &(other_next, others) in &second.next {
+            if next != other_next && bdds.meets(questions, others)? {
+                pairs.push((next, other_next));
+            }
+        }
+    }
+    Ok(())
 }

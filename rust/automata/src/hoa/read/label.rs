@@ -6,7 +6,7 @@ use dgrw_base::{Limits, MAX_NESTING, Result};
 use rustc_hash::FxHashMap;
 
 use super::tokens::{Token, Tokens};
-use crate::{Bdd, Bdds};
+use crate::{Bdd, Bdds, Cube};
 
 /// Operations on decision diagrams recurse once per atom.
 pub(super) const MAX_ATOMS: usize = 4_096;
@@ -19,8 +19,6 @@ pub(super) struct Labels<'s> {
     greatest_atom: Option<(u64, Range<usize>)>,
     /// The labels read so far, by their text. Most of them recur.
     known: FxHashMap<&'s str, Bdd>,
-    /// The literals of the conjunctions that are being read.
-    literals: Vec<(usize, bool)>,
 }
 
 impl<'s> Labels<'s> {
@@ -31,7 +29,6 @@ impl<'s> Labels<'s> {
             atom_count: None,
             greatest_atom: None,
             known: FxHashMap::default(),
-            literals: Vec::new(),
         }
     }
 
@@ -103,51 +100,47 @@ impl<'s> Labels<'s> {
         Ok(atom.min(MAX_ATOMS as u64) as usize)
     }
 
-    /// Joins neighbours in a balanced tree, so that a long sum is not rebuilt for each product.
     fn disjunction(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
-        let (mut sums, mut products) = (Vec::new(), 0usize);
+        let (mut cubes, mut others) = (Vec::new(), Bdd::FALSE);
         loop {
-            let mut sum = self.conjunction(tokens, depth)?;
-            let last = !tokens.eat(b'|')?;
-            let joins = if last { sums.len() } else { products.trailing_ones() as usize };
-            for earlier in sums.drain(sums.len() - joins..).rev() {
-                sum = self.bdds.or(earlier, sum)?;
+            match self.conjunction(tokens, depth)? {
+                (cube, Bdd::TRUE) => cubes.push(cube),
+                (_, Bdd::FALSE) => {}
+                (cube, rest) => {
+                    let cube = self.bdds.cube(cube.into_iter())?;
+                    let product = self.bdds.and(cube, rest)?;
+                    others = self.bdds.or(others, product)?;
+                }
             }
-            if last {
-                return Ok(sum);
+            if !tokens.eat(b'|')? {
+                cubes.sort_unstable();
+                let sum = sum_of_cubes(&mut self.bdds, &cubes, 0)?;
+                return self.bdds.or(sum, others);
             }
-            sums.push(sum);
-            products += 1;
         }
     }
 
-    /// Atoms and their negations are gathered into a cube, at the cost of one node each.
-    fn conjunction(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
-        let (first, mut others) = (self.literals.len(), Bdd::TRUE);
+    /// The operands that are atoms or negated atoms, and the conjunction of the others.
+    fn conjunction(&mut self, tokens: &mut Tokens, depth: usize) -> Result<(Cube, Bdd)> {
+        let (mut cube, mut others) = (Cube::with_capacity(16), Bdd::TRUE);
         loop {
             let mut positive = true;
             while tokens.eat(b'!')? {
                 positive = !positive;
             }
             if let Token::Number(_) = tokens.current {
-                let atom = self.atom(tokens)?;
-                self.literals.push((atom, positive));
+                cube.push((self.atom(tokens)?, positive));
             } else {
                 let operand = self.operand(tokens, depth)?;
                 others = self.bdds.and(others, if positive { operand } else { !operand })?;
             }
             if !tokens.eat(b'&')? {
-                break;
+                cube.sort_unstable();
+                cube.dedup();
+                let contradictory = cube.windows(2).any(|pair| pair[0].0 == pair[1].0);
+                return Ok((cube, if contradictory { Bdd::FALSE } else { others }));
             }
         }
-        self.literals[first..].sort_unstable();
-        let atoms = self.literals[first..].chunk_by(|a, b| a.0 == b.0);
-        let cube = match atoms.clone().all(|same| same.first() == same.last()) {
-            true => self.bdds.cube(atoms.map(|same| same[0]))?,
-            false => Bdd::FALSE,
-        };
-        self.literals.truncate(first);
-        self.bdds.and(cube, others)
     }
 
     fn operand(&mut self, tokens: &mut Tokens, depth: usize) -> Result<Bdd> {
@@ -170,6 +163,23 @@ impl<'s> Labels<'s> {
         tokens.advance()?;
         Ok(operand)
     }
+}
+
+/// The sum of the sorted `cubes`, without the first `shared` literals, in which they agree. Working
+/// along their trie builds each common prefix once.
+fn sum_of_cubes(bdds: &mut Bdds, cubes: &[Cube], shared: usize) -> Result<Bdd> {
+    if cubes.first().is_some_and(|shortest| shortest.len() == shared) {
+        return Ok(Bdd::TRUE);
+    }
+    let mut sum = Bdd::FALSE;
+    for same_atom in cubes.chunk_by(|a, b| a[shared].0 == b[shared].0).rev() {
+        let (low, high) = same_atom.split_at(same_atom.partition_point(|cube| !cube[shared].1));
+        let low = sum_of_cubes(bdds, low, shared + 1)?;
+        let high = sum_of_cubes(bdds, high, shared + 1)?;
+        let (low, high) = (bdds.or(low, sum)?, bdds.or(high, sum)?);
+        sum = bdds.node(same_atom[0][shared].0, low, high)?;
+    }
+    Ok(sum)
 }
 
 fn no_such_atom(atom: u64, count: usize) -> String {

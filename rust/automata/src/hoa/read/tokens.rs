@@ -106,7 +106,21 @@ impl<'s> Tokens<'s> {
         Ok(Some(text))
     }
 
+    /// Most of a file is the symbols and numbers of labels, with nothing between them.
+    #[inline]
     pub(super) fn advance(&mut self) -> Result<()> {
+        let start = self.span.end;
+        let rest = &self.source.text().as_bytes()[start..];
+        let (token, len) = match rest.first() {
+            Some(&c @ (b'!' | b'&')) => (Token::Symbol(c), 1),
+            Some(b'0'..=b'9') => number(rest),
+            _ => return self.advance_over_anything(),
+        };
+        (self.current, self.span) = (token, start..start + len);
+        Ok(())
+    }
+
+    fn advance_over_anything(&mut self) -> Result<()> {
         let start = self.skip_blanks(self.span.end)?;
         let rest = &self.source.text()[start..];
         let (token, len) = match rest.as_bytes().first() {
@@ -114,7 +128,7 @@ impl<'s> Tokens<'s> {
             Some(&c @ (b'!' | b'&' | b'|' | b'(' | b')' | b'[' | b']' | b'{' | b'}')) => {
                 (Token::Symbol(c), 1)
             }
-            Some(b'0'..=b'9') => number(rest),
+            Some(b'0'..=b'9') => number(rest.as_bytes()),
             Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => word(rest),
             Some(b'@') if name_len(&rest[1..]) > 0 => {
                 let len = 1 + name_len(&rest[1..]);
@@ -167,9 +181,9 @@ fn comment_len(bytes: &[u8]) -> Option<usize> {
     Some(at)
 }
 
-fn number(rest: &str) -> (Token<'_>, usize) {
+fn number(rest: &[u8]) -> (Token<'_>, usize) {
     let (mut value, mut len) = (0u64, 0);
-    for digit in rest.bytes().take_while(u8::is_ascii_digit) {
+    for digit in rest.iter().take_while(|c| c.is_ascii_digit()) {
         value = value.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
         len += 1;
     }
