@@ -2,7 +2,7 @@
 
 use dgrw_automata::internal::{Draft, Step};
 use dgrw_automata::{Acceptance, Bdd, Bdds, StateId};
-use dgrw_base::{Limits, Result, with_deep_stack};
+use dgrw_base::{ErrorKind, Limits, Result, with_deep_stack};
 use dgrw_ltl::internal::Node;
 use dgrw_ltl::{Formula, Formulas};
 use rustc_hash::FxHashMap;
@@ -11,6 +11,9 @@ use crate::after::Obligations;
 use crate::guess::{Guess, goal_and_weak_form};
 use crate::normalisation::{Normalisation, hoist_suspendable};
 use crate::{breakpoint, fg};
+
+/// A conjunct with more states than this is translated together with its neighbours.
+const SEPARATE_STATES: usize = 2_000;
 
 pub(crate) struct Translator {
     formulas: Formulas,
@@ -70,10 +73,8 @@ impl Translator {
         } else if class.only_fg {
             let Self { bdds, formulas, obligations, normalisation, .. } = self;
             fg::translate(bdds, formulas, obligations, normalisation, formula)?.reduced(bdds)
-        } else if self.guesses_needed(formula) <= self.guesses_needed(!formula) {
-            self.by_guesses(formula, Guess::default())
         } else {
-            self.as_complement(formula)
+            self.undivided(formula)
         }
     }
 
@@ -81,8 +82,14 @@ impl Translator {
         Ok(self.construct(!formula)?.complement())
     }
 
-    fn guesses_needed(&self, formula: Formula) -> usize {
-        Guess::default().open(&self.formulas, formula).len()
+    /// By the master theorem, for the formula or for its negation, whichever needs fewer guesses.
+    fn undivided(&mut self, formula: Formula) -> Result<Draft> {
+        let guesses = |x| Guess::default().open(&self.formulas, x).len();
+        if guesses(formula) <= guesses(!formula) {
+            self.by_guesses(formula, Guess::default())
+        } else {
+            Ok(self.by_guesses(!formula, Guess::default())?.complement())
+        }
     }
 
     /// The union, over all ways to complete `guess`, of the words that bear it out.
@@ -137,7 +144,7 @@ impl Translator {
     fn conjunction(&mut self, operands: &[Formula]) -> Result<Draft> {
         let mut factors = Vec::new();
         for &operand in operands {
-            let factor = self.automaton(operand)?;
+            let factor = self.conjunct(operand, operands)?;
             if factor.acceptance == Acceptance::False {
                 return Ok(factor);
             }
@@ -152,5 +159,34 @@ impl Translator {
             }
         }
         Ok(product)
+    }
+
+    /// An automaton that agrees with `operand` on the words that satisfy the other `conjuncts`.
+    /// Those often rule out the very words that make the operand's own automaton large.
+    fn conjunct(&mut self, operand: Formula, conjuncts: &[Formula]) -> Result<Draft> {
+        let class = self.formulas.class(operand);
+        let helps = |&x: &Formula| {
+            let other = self.formulas.class(x);
+            other.pi <= 1 || (class.sigma <= 2 && other.sigma <= 2 && !other.has_suspendable)
+        };
+        let is_boolean = matches!(self.formulas.node(operand), Node::Or(_));
+        if is_boolean
+            || class.has_suspendable
+            || !conjuncts.iter().any(|x| *x != operand && helps(x))
+        {
+            return self.automaton(operand);
+        }
+        let context: Vec<_> = conjuncts.iter().copied().filter(helps).collect();
+        let limit = self.bdds.limits().automaton_states;
+        self.bdds.replace_state_limit(limit.min(SEPARATE_STATES));
+        let separate = self.automaton(operand);
+        self.bdds.replace_state_limit(limit);
+        match separate {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                let together = self.formulas.and(context.into_iter().chain([operand]));
+                self.undivided(together)
+            }
+            other => other,
+        }
     }
 }

@@ -83,6 +83,11 @@ impl Bdds {
         &self.limits
     }
 
+    /// Sets the limit on automaton states, and gives the one that held before.
+    pub fn replace_state_limit(&mut self, states: usize) -> usize {
+        std::mem::replace(&mut self.limits.automaton_states, states)
+    }
+
     /// The function that is true where `variable` is.
     pub fn variable(&mut self, variable: usize) -> Result<Bdd> {
         self.node(variable, Bdd::FALSE, Bdd::TRUE)
