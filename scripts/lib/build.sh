@@ -42,11 +42,6 @@ cargo_build() {
         LC_ALL=C sed 's/.*"target_directory":"\([^"]*\)".*/\1/')/release
 }
 
-# Without the property, some builds of Maven print colour codes even in batch mode.
-maven() {
-    (cd "$root" && MAVEN_OPTS="-Djansi.noreset=true ${MAVEN_OPTS-}" mvn --batch-mode "$@")
-}
-
 # build_commands DIR: dgrw and dgrw-ltl2da, into DIR.
 build_commands() {
     cargo_build -p dgrw
@@ -58,7 +53,10 @@ build_all() {
     cargo_build -p dgrw -p dgrw-jni
     cp "$built/dgrw" "$built/dgrw-ltl2da" "$1"
     copy_jni_library "$built" "$1"
-    maven --quiet -Dmaven.test.skip package
+    if ! log=$(cd "$root" && mvn --batch-mode --quiet -Dmaven.test.skip package 2>&1); then
+        printf '%s\n' "$log" >&2
+        fail "Maven could not build the agent"
+    fi
     cp "$root/prism-patches/target/maven/dgrw-agent.jar" "$root/java/target/maven/dgrw.jar" "$1"
 }
 

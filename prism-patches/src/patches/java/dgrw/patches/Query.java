@@ -25,10 +25,12 @@ final class Query {
 
   private final Probabilities probabilities;
   private final BitSet states;
+  private final double precision;
 
-  private Query(Probabilities probabilities, BitSet states) {
+  private Query(Probabilities probabilities, BitSet states, double precision) {
     this.probabilities = probabilities;
     this.states = states;
+    this.precision = precision;
   }
 
   /** Throws if the formula or a setting that all engines share needs PRISM's own product. */
@@ -71,56 +73,39 @@ final class Query {
             + result.productStates();
     Core.report(
         checker.getLog(), "translation, product, end components, reachability", sizes, start);
-    return new Query(result, states);
+    return new Query(result, states, precision);
   }
 
   /** The probability in {@code state}; as in PRISM, 0 if the state was not asked for. */
   double value(int state) {
-    return states.get(state) ? probabilities.value(state) : 0;
+    if (!states.get(state)) {
+      return 0;
+    }
+    // A short decimal within the bounds is as good as their middle, and may equal a threshold.
+    double middle = probabilities.value(state);
+    double rounded = Math.rint(middle * 1e12) / 1e12;
+    boolean fits = probabilities.lower(state) <= rounded && rounded <= probabilities.upper(state);
+    return fits && 0 < rounded && rounded < 1 ? rounded : middle;
   }
 
   /** Whether some state's bounds lie on both sides of {@code threshold}, beyond rounding. */
   boolean straddles(double threshold) {
     return states.stream()
         .filter(s -> probabilities.lower(s) < threshold && threshold < probabilities.upper(s))
-        .anyMatch(
-            s -> probabilities.upper(s) - probabilities.lower(s) > Accuracy.FLOATING_POINT_ERROR);
+        .anyMatch(s -> relativeError(s) > Accuracy.FLOATING_POINT_ERROR);
   }
 
-  /** The largest relative error that the bounds allow, in PRISM's terms. */
+  /** The accuracy of all the values, in PRISM's terms. */
   Accuracy accuracy() {
-    double error = 0;
-    for (int s = states.nextSetBit(0); s >= 0; s = states.nextSetBit(s + 1)) {
-      double value = probabilities.value(s);
-      if (value > 0) {
-        double gap = Math.max(value - probabilities.lower(s), probabilities.upper(s) - value);
-        error = Math.max(error, gap / value);
-      }
-    }
-    return error <= Accuracy.FLOATING_POINT_ERROR
+    double error = states.stream().mapToDouble(this::relativeError).max().orElse(0);
+    return error == 0
         ? new Accuracy(Accuracy.AccuracyLevel.EXACT_FLOATING_POINT)
-        : new ProvenAccuracy(error);
+        : new ProvenAccuracy(precision, error);
   }
 
-  /** A relative bound that spares 1, which graph analysis settles; so P>=1 can be decided. */
-  private static final class ProvenAccuracy extends Accuracy {
-    ProvenAccuracy(double error) {
-      super(AccuracyLevel.BOUNDED, error, AccuracyType.RELATIVE);
-    }
-
-    @Override
-    public double getAbsoluteErrorBound(double value) {
-      return value == 1 ? 0 : super.getAbsoluteErrorBound(value);
-    }
-
-    @Override
-    public double getRelativeErrorBound(double value) {
-      return value == 1 ? 0 : super.getRelativeErrorBound(value);
-    }
-
-    @Override
-    public double getResultUpperBound(double value) {
-      return value == 1 ? 1 : Math.min(super.getResultUpperBound(value), Math.nextDown(1.0));
-    }
+  private double relativeError(int state) {
+    double value = value(state);
+    double gap = Math.max(value - probabilities.lower(state), probabilities.upper(state) - value);
+    return value > 0 ? gap / value : 0;
   }
 }

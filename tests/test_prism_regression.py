@@ -1,0 +1,86 @@
+"""PRISM's own LTL regression tests, which come with its source tree."""
+
+import itertools
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from support import FULL, command
+from support.prism import execute
+
+FAIR = ["functionality/verify/mdps/ltl-fair/*"]
+MULTI = ["functionality/verify/mdps/multi-*/*", "bugfixes/multi*"]
+GROUPS = {
+    "mdps": ["functionality/verify/mdps/ltl/*", "papers/*/*ltl*"],
+    "dtmcs": ["functionality/verify/dtmcs/ltl/*"],
+    "intervals": ["functionality/verify/i*/*ltl*"],
+    "bugfixes": ["bugfixes/*ltl*", "functionality/verify/*ltl*"],
+    "fair": FAIR,
+    "multi": MULTI,
+}
+
+
+@pytest.fixture(scope="module")
+def suite(prism):
+    folder = prism.parents[2] / "prism-tests"
+    if not folder.is_dir():
+        pytest.skip("this PRISM has no prism-tests folder beside it")
+    return folder
+
+
+def argument_lists(file):
+    """Each line of FILE.args is one way to run FILE."""
+    arguments = file.with_name(file.name + ".args")
+    lines = arguments.read_text().splitlines() if arguments.exists() else []
+    return [line.split() for line in lines if line.strip() and not line.startswith("#")] or [[]]
+
+
+def runs(suite, patterns):
+    """The command lines of the matching tests. MODEL.props and MODEL.NAME.props go with MODEL."""
+    for properties in sorted(file for pattern in patterns for file in suite.glob(pattern)):
+        name = re.fullmatch(r"(.*?\.(?:nm|pm|sm|prism))(\..*)?\.props", properties.name)
+        if name:
+            model = properties.with_name(name[1])
+            for first, second in itertools.product(*map(argument_lists, (model, properties))):
+                yield [model, properties, *first, *second, "-testall"]
+
+
+def verdicts(*command_line, **environment):
+    """Whether each property passed, and the log."""
+    log = execute(*command_line, **environment).stdout
+    parts = log.split("\nModel checking: ")[1:]
+    return ["\nTesting result: PASS" in part for part in parts], log
+
+
+def assert_no_regression(prism, ours, command_lines, **environment):
+    """Whatever does not pass with `ours` must not pass with stock PRISM either."""
+
+    def passes(arguments):
+        passed, log = verdicts(*ours, *arguments, **environment)
+        if not passed or not all(passed):
+            stock, _ = verdicts(prism, *arguments)
+            both = itertools.zip_longest(passed, stock, fillvalue=False)
+            assert all(mine or not theirs for mine, theirs in both), f"{arguments}\n{log[-5000:]}"
+        return sum(passed)
+
+    with ThreadPoolExecutor(2) as pool:
+        passed = list(pool.map(passes, command_lines))
+    print(f"{sum(passed)} properties passed in {len(passed)} runs")
+    assert sum(passed) > 0
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_through_the_shim(prism, suite, group):
+    command_lines = list(runs(suite, GROUPS[group]))
+    step = 5 if group == "multi" and not FULL else 1
+    assert_no_regression(prism, [command("dgrw-prism")], command_lines[::step])
+
+
+@pytest.mark.parametrize("group", GROUPS if FULL else ["fair", "multi"])
+def test_through_ltl2datool(prism, suite, group):
+    command_lines = list(runs(suite, GROUPS[group]))
+    step = 5 if group == "multi" and not FULL else 1
+    ours = [prism, "-ltl2datool", command("dgrw-ltl2da")]
+    environment = {"DGRW_ACCEPTANCE": "rabin"} if group in ("fair", "multi") else {}
+    assert_no_regression(prism, ours, command_lines[::step], **environment)
