@@ -66,7 +66,7 @@ def test_atoms_may_be_quoted_unused_or_absent():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "latin-1"])
 def test_files_as_people_save_them(encoding, tmp_path):
-    text = "/* déjà */\n\n" + ARBITER.read_text(encoding="utf-8").rstrip().replace("] ", "]\t")
+    text = "/* déjà */\n\n" + ARBITER.read_text(encoding="utf-8").rstrip().replace("] ", "]\t\xa0")
     path = tmp_path / "un arbitre é.ehoa"
     path.write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert answer("game", path) == answer("game", ARBITER)

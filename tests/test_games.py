@@ -154,6 +154,15 @@ def test_strategies_are_as_small_as_can_be(formula, states, solver):
     assert check_controller(strategy, "xy", negation(formula)).num_states() == states
 
 
+def test_a_label_with_a_million_products_is_written_with_aliases():
+    formula = " & ".join(f"G(r{i} <-> g{i})" for i in range(20))
+    problem = Problem(formula, *(tuple(f"{atom}{i}" for i in range(20)) for atom in "rg"))
+    _, strategy = answer(*problem.arguments())
+    assert len(strategy) < 5000
+    for i in range(20):
+        check_controller(strategy, problem.outputs, negation(f"G(r{i} <-> g{i})"))
+
+
 def test_examples():
     realizable, strategy = answer("game", ROOT / "examples" / "arbiter.ehoa")
     assert realizable

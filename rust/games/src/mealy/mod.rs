@@ -1,5 +1,6 @@
 //! Strategies as Mealy machines.
 
+mod labels;
 mod merge;
 mod write;
 

@@ -1,21 +1,23 @@
 //! Mealy machines in HOA and DOT.
 
-use dgrw_automata::internal::{dot_string, hoa_label, hoa_string, named_label};
+use dgrw_automata::internal::{dot_string, hoa_string, named_label};
 use dgrw_automata::{Bdd, Bdds};
-use dgrw_base::{Result, with_deep_stack};
-use rustc_hash::FxHashMap;
+use dgrw_base::{Error, Result, with_deep_stack};
 
 use super::Mealy;
+use super::labels::Labels;
 use crate::board::{split, variable_set};
 
 const WHAT: &str = "the text of the strategy";
+/// How many lines the label of a drawn edge may have.
+const MAX_LINES: usize = 4_096;
 
 impl Mealy {
     /// The machine in HOA, with the outputs in `controllable-AP`. For an arena, each state is named
     /// by the number of its vertex, and `spot-state-player` gives the owners.
     pub fn to_hoa(&self) -> Result<String> {
-        let (mut bdds, mut labels) = (self.bdds.clone(), FxHashMap::default());
-        let mut text = self.hoa_header();
+        let (mut bdds, mut labels) = (self.bdds.clone(), Labels::default());
+        let mut text = String::new();
         with_deep_stack(|| {
             for (state, edges) in self.edges.iter().enumerate() {
                 text += &match &self.vertices {
@@ -23,14 +25,11 @@ impl Mealy {
                     None => format!("State: {state}\n"),
                 };
                 for &(target, guard) in edges {
-                    if !labels.contains_key(&guard) {
-                        labels.insert(guard, hoa_label(&mut bdds, guard)?);
-                    }
-                    text += &format!("[{}] {target}\n", labels[&guard]);
+                    text += &format!("[{}] {target}\n", labels.label(&mut bdds, guard)?);
                 }
                 bdds.limits().check_memory(text.len(), WHAT)?;
             }
-            Ok(text + "--END--\n")
+            Ok(format!("{}{}--BODY--\n{text}--END--\n", self.hoa_header(), labels.aliases))
         })
     }
 
@@ -46,7 +45,7 @@ impl Mealy {
         };
         format!(
             "HOA: v1\nStates: {}\nStart: 0\nAP: {}{}\nacc-name: all\nAcceptance: 0 t\n\
-             properties: trans-labels explicit-labels state-acc{kind}\ncontrollable-AP:{}\n--BODY--\n",
+             properties: trans-labels explicit-labels state-acc{kind}\ncontrollable-AP:{}\n",
             self.state_count(),
             self.atoms.len(),
             listed(self.atoms.iter().map(|atom| hoa_string(atom))),
@@ -86,6 +85,12 @@ impl Mealy {
         for &output in &self.outputs {
             let set = bdds.variable(output)?;
             split(bdds, &mut parts, set, |()| ())?;
+            if parts.len() > MAX_LINES {
+                return Err(Error::limit(format!(
+                    "an edge makes more than the limit of {MAX_LINES} different outputs in a drawing \
+                     (HOA has no such limit)"
+                )));
+            }
         }
         let outputs = variable_set(bdds, self.outputs.iter().copied())?;
         let inputs =

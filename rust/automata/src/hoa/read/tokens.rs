@@ -160,6 +160,8 @@ impl<'s> Tokens<'s> {
                     at += comment_len(&bytes[at..])
                         .ok_or_else(|| self.source.error(at..at + 2, "this comment never ends"))?;
                 }
+                // No-break spaces come with text from a web page.
+                [0xc2, 0xa0, ..] => at += 2,
                 // Byte-order marks come between automata when files are concatenated.
                 [0xef, 0xbb, 0xbf, ..] => at += 3,
                 _ => return Ok(at),
