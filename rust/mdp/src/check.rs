@@ -69,8 +69,7 @@ pub fn check(
 
         // 2. The maximal end components, and those among them that hold an accepting one.
         options.report("finding end components", 0, None);
-        let mut components = Components::default();
-        components.compute(graph, product.roots().iter().copied(), &options.limits)?;
+        let components = Components::of(graph, &options.limits)?;
         let ends = EndComponents::find(graph, colouring, &acceptance, &components, options)?;
         let mec_time = lap();
 

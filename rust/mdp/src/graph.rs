@@ -116,6 +116,17 @@ impl Graph {
         &self.targets[self.transitions_of(state)]
     }
 
+    /// Whether a choice of `state` leads only back to it.
+    #[inline]
+    pub(crate) fn can_loop(&self, state: StateId) -> bool {
+        self.successors(state).contains(&state) && self.looping_choice(state).is_some()
+    }
+
+    #[inline]
+    pub(crate) fn looping_choice(&self, state: StateId) -> Option<usize> {
+        self.choices(state).find(|&choice| self.targets(choice).iter().all(|&to| to == state))
+    }
+
     /// The target of each transition.
     #[inline]
     pub(crate) fn all_targets(&self) -> &[StateId] {

@@ -55,6 +55,7 @@ impl<'a> Search<'a> {
         if self.accepts(mec, self.acceptance)? {
             return found(mec).map(drop);
         }
+
         let mut parts = Lists::default();
         while let Some((states, condition)) = self.pending.pop() {
             let Some(avoided) = self.marks_to_avoid(&states, &condition)? else { continue };

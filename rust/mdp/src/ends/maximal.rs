@@ -54,7 +54,6 @@ impl<'a> Decomposer<'a> {
     }
 
     /// Appends to `found` the MECs inside `members`, which is one of the graph's `components`.
-    #[inline]
     pub(crate) fn of_component(
         &mut self,
         components: &Components,
@@ -136,7 +135,7 @@ impl<'a> Decomposer<'a> {
 
     fn split(&mut self, found: &mut Lists) -> Result<()> {
         let Self { limits, part, components, pending, stubborn, states, .. } = self;
-        components.compute(part, part.states(), limits)?;
+        components.compute(part, limits)?;
         for members in components.members.iter() {
             if members.len() > 1 && members.len() == states.len() {
                 return found.push(states.iter().copied(), limits);
@@ -158,9 +157,7 @@ impl<'a> Decomposer<'a> {
 #[inline]
 fn shape(graph: &Graph, components: &Components, members: &[StateId]) -> Shape {
     if let &[state] = members {
-        let is_loop = |choice| graph.targets(choice).iter().all(|&target| target == state);
-        let loops = graph.successors(state).contains(&state) && graph.choices(state).any(is_loop);
-        return if loops { Shape::EndComponent } else { Shape::Transient };
+        return if graph.can_loop(state) { Shape::EndComponent } else { Shape::Transient };
     }
     if members.len() == graph.state_count() {
         return Shape::EndComponent;

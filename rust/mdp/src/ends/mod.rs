@@ -8,10 +8,11 @@ use std::ops::ControlFlow;
 
 use dgrw_automata::Acceptance;
 use dgrw_base::{Error, Limits, Result, with_deep_stack};
+use fixedbitset::FixedBitSet;
 
 use self::accepting::Search;
 use self::maximal::Decomposer;
-use crate::arrays::{Lists, NONE, empty_set, filled};
+use crate::arrays::{Lists, NONE, collect, empty_set, filled};
 use crate::letters::Colouring;
 use crate::scc::Components;
 use crate::{Graph, Options, StateId, StateSet};
@@ -36,12 +37,11 @@ pub fn accepting_end_components(
             return Err(Error::input(format!("the condition uses mark {mark}, of {given} marks")));
         }
         let colouring = Colouring::from_sets(graph.state_count(), marks, limits)?;
-        let mut components = Components::default();
-        components.compute(graph, graph.states(), limits)?;
-        let mut accepting = empty_set(graph.state_count(), limits)?;
+        let components = Components::of(graph, limits)?;
+        let mut accepting = accepting_loops(graph, &colouring, acceptance, limits)?;
         let search = Search::new(Decomposer::new(graph, limits), &colouring, acceptance, limits)?;
         for_each_mec(search, &components, |search, mec| {
-            let mut missing = mec.len();
+            let mut missing = mec.iter().filter(|&&state| !accepting[state as usize]).count();
             search.run(mec, &mut |states| {
                 missing -= states.iter().filter(|&&state| !accepting.put(state as usize)).count();
                 Ok(if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
@@ -55,7 +55,8 @@ pub fn accepting_end_components(
 pub(crate) struct EndComponents {
     /// The states of the MECs that do. From each, a strategy is accepted almost surely.
     pub(crate) winning: StateSet,
-    /// If a strategy is wanted, each of those MECs, and an accepting end component inside it.
+    /// If a strategy is wanted, each of those MECs that has several states, and an accepting end
+    /// component inside it.
     pub(crate) witnesses: (Lists, Lists),
     /// The other MECs that have several states.
     pub(crate) idle: Lists,
@@ -72,19 +73,24 @@ impl EndComponents {
         options: &Options,
     ) -> Result<Self> {
         let limits = &options.limits;
-        let mut winning = empty_set(graph.state_count(), limits)?;
+        let mut winning = accepting_loops(graph, colouring, acceptance, limits)?;
         let (mut witnesses, mut idle) = <((Lists, Lists), Lists)>::default();
         let search = Search::new(Decomposer::new(graph, limits), colouring, acceptance, limits)?;
         for_each_mec(search, components, |search, mec| {
-            search.run(mec, &mut |witness| {
+            let looping = mec.iter().find(|&&state| winning[state as usize]);
+            let mut win = |witness: &[StateId]| {
                 mec.iter().for_each(|&state| winning.insert(state as usize));
                 if options.strategy {
                     witnesses.0.push(mec.iter().copied(), limits)?;
                     witnesses.1.push(witness.iter().copied(), limits)?;
                 }
                 Ok(ControlFlow::Break(()))
-            })?;
-            if mec.len() > 1 && !winning.contains(mec[0] as usize) {
+            };
+            match looping {
+                Some(&state) => win(&[state]).map(drop)?,
+                None => search.run(mec, &mut win)?,
+            }
+            if !winning[mec[0] as usize] {
                 idle.push(mec.iter().copied(), limits)?;
             }
             Ok(())
@@ -106,16 +112,36 @@ impl EndComponents {
     }
 }
 
+/// The states that are accepting end components by themselves. One pass in order finds them, and
+/// where a model can idle they spare most searches.
+fn accepting_loops(
+    graph: &Graph,
+    colouring: &Colouring,
+    acceptance: &Acceptance,
+    limits: &Limits,
+) -> Result<StateSet> {
+    let holds = |marks: &FixedBitSet| acceptance.holds(&|mark| marks.contains(mark as usize));
+    let accepts = collect(colouring.marks.iter().map(holds), limits)?;
+    let mut loops = empty_set(graph.state_count(), limits)?;
+    for (state, &colour) in graph.states().zip(&colouring.of_state) {
+        if accepts[colour as usize] && graph.can_loop(state) {
+            loops.insert(state as usize);
+        }
+    }
+    Ok(loops)
+}
+
+/// Visits the MECs that have several states.
 fn for_each_mec<'a>(
     mut search: Search<'a>,
     components: &Components,
     mut visit: impl FnMut(&mut Search<'a>, &[StateId]) -> Result<()>,
 ) -> Result<()> {
     let mut mecs = Lists::default();
-    for members in components.members.iter() {
+    for members in components.members.iter().filter(|members| members.len() > 1) {
         mecs.clear();
         search.decomposer.of_component(components, members, &mut mecs)?;
-        mecs.iter().try_for_each(|mec| visit(&mut search, mec))?;
+        mecs.iter().filter(|mec| mec.len() > 1).try_for_each(|mec| visit(&mut search, mec))?;
     }
     Ok(())
 }

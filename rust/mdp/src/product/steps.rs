@@ -47,8 +47,7 @@ impl<'a> Steps<'a> {
             automaton.edges(state).iter().for_each(|e| graph.push_target(e.target.index() as u32));
             graph.end_choice();
         }
-        let mut components = Components::default();
-        components.compute(&graph, graph.states(), limits)?;
+        let components = Components::of(&graph, limits)?;
         let is_sink = automaton.states().map(|state| is_sink(automaton, state)).collect();
         let (steps, sources, colours, marks) = Default::default();
         Ok(Self {

@@ -35,8 +35,9 @@ pub(super) enum Aim {
 }
 
 /// The error of a mean of `terms` is below `2^class` ulps; see `mean_error`.
+#[inline]
 fn class(terms: usize) -> usize {
-    (terms + 6).next_power_of_two().ilog2() as usize
+    (terms + 5).ilog2() as usize + 1
 }
 
 impl<'a, R: Real> Bellman<'a, R> {
@@ -61,7 +62,7 @@ impl<'a, R: Real> Bellman<'a, R> {
 
     /// The targets and weights of `choice`.
     #[inline]
-    pub(super) fn row(&self, choice: usize) -> impl ExactSizeIterator<Item = (u32, &R)> {
+    pub(super) fn row(&self, choice: usize) -> impl ExactSizeIterator<Item = (u32, &R)> + Clone {
         let graph = &self.system.graph;
         graph.targets(choice).iter().copied().zip(&self.weights[graph.transitions(choice)])
     }
@@ -136,9 +137,7 @@ impl<'a, R: Real> Bellman<'a, R> {
         let row = self.row(choice);
         let margin = &self.margins[class(row.len()) + usize::from(aim == Aim::Improve)];
         let rounds_up = (side == Side::Upper) != (aim == Aim::Improve);
-        let mean = row
-            .map(|(to, weight)| weight.times(&values[to as usize]))
-            .reduce(|sum, term| sum.plus(&term))?
+        let mean = R::dot(row.map(|(to, weight)| (weight, &values[to as usize])))
             .times(if rounds_up { &margin.above_one } else { &margin.below_one });
         if !side.is_beyond(&mean, &values[node]) {
             return None;

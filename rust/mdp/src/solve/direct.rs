@@ -153,12 +153,9 @@ impl<R: Real> Direct<'_, R> {
     /// The nodes' values under the factorised `policy`, followed by those of the `exits`.
     fn evaluate(&mut self, policy: &[u32], exits: &[R]) -> Fuelled<Vec<R>> {
         let gained = |&choice: &u32| {
-            self.bellman.row(choice as usize).fold(R::default(), |sum, (to, weight)| {
-                match (to as usize).checked_sub(policy.len()) {
-                    Some(exit) => sum.plus(&weight.times(&exits[exit])),
-                    None => sum,
-                }
-            })
+            R::dot(self.bellman.row(choice as usize).filter_map(|(to, weight)| {
+                Some((weight, &exits[(to as usize).checked_sub(policy.len())?]))
+            }))
         };
         let mut values = collect(policy.iter().map(gained), self.limits)?;
         self.factors.solve(&mut values, &mut self.fuel, self.limits)?;

@@ -103,7 +103,7 @@ impl Reachability<'_> {
     }
 
     fn report(self, done: usize) {
-        self.options.report("solving", done, Some(self.components.members.items().len()));
+        self.options.report("solving", done, Some(self.product.graph().state_count()));
     }
 }
 

@@ -59,7 +59,8 @@ impl Race {
         tick: &dyn Fn(),
     ) -> Result<()> {
         let iterates = options.method == Method::Interval;
-        let mut patience = 4;
+        // A chain takes one elimination; with choices it takes several, and a proof.
+        let mut patience = if system.has_choices() { 12 } else { 2 };
         if bounds.are_tight() || iterates && iterate(system, bounds, patience) == Pace::Done {
             return Ok(());
         }

@@ -19,11 +19,24 @@ pub(super) trait Real: Clone + Default + PartialOrd {
     /// What an operation costs, against one on doubles.
     fn cost(bits: u32) -> u64;
 
+    /// The sum of the products.
+    #[inline]
+    fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone) -> Self
+    where
+        Self: 'a,
+    {
+        plain_dot(pairs)
+    }
+
     /// 2^-exponent.
     fn half_to_the(exponent: u32, bits: u32) -> Self {
         let factor = |exponent: u32| Self::new(0.5f64.powi(exponent as i32), bits);
         (0..exponent / 512).fold(factor(exponent % 512), |power, _| power.times(&factor(512)))
     }
+}
+
+fn plain_dot<'a, R: Real + 'a>(pairs: impl Iterator<Item = (&'a R, &'a R)>) -> R {
+    pairs.map(|(a, b)| a.times(b)).reduce(|sum, term| sum.plus(&term)).unwrap_or_default()
 }
 
 /// A double with a wider exponent: `mantissa · STEP^-shifts`, where the mantissa is within
@@ -38,6 +51,8 @@ pub(super) struct Scaled {
 /// 2^250.
 const LIMIT: f64 = f64::from_bits((1023 + 250) << 52);
 const STEP: f64 = LIMIT * LIMIT;
+/// The shifts of zero: more than any other number has, and a single bit.
+const ZERO_SHIFTS: i32 = 1 << 29;
 
 impl Scaled {
     /// The bits of a double.
@@ -77,7 +92,7 @@ impl Scaled {
 impl Default for Scaled {
     #[inline]
     fn default() -> Self {
-        Self { mantissa: 0.0, shifts: i32::MAX / 4 }
+        Self { mantissa: 0.0, shifts: ZERO_SHIFTS }
     }
 }
 
@@ -129,6 +144,14 @@ impl Real for Scaled {
 
     fn cost(_: u32) -> u64 {
         2
+    }
+
+    #[inline]
+    fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone) -> Self {
+        let (sum, shifts) = pairs.clone().fold((0.0, 0), |(sum, shifts), (a, b)| {
+            (sum + a.mantissa * b.mantissa, shifts | a.shifts | b.shifts)
+        });
+        if shifts & !ZERO_SHIFTS == 0 { Self::normalised(sum, 0) } else { plain_dot(pairs) }
     }
 }
 

@@ -64,6 +64,13 @@ impl<'a> Plan<'a> {
             let tour = plan.tour(&router, witness, acceptance)?;
             push(&mut plan.tours, tour, limits)?;
         }
+        // What is left of the winning states are MECs by themselves.
+        for state in problem.ends.winning.ones() {
+            if plan.choices[state] == NONE {
+                plan.choices[state] =
+                    graph.looping_choice(state as StateId).map_or(NONE, |choice| choice as u32);
+            }
+        }
         Ok(plan)
     }
 

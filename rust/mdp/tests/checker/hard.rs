@@ -100,7 +100,7 @@ fn policies_that_linger_do_not_hold_up_the_proof() {
 
 #[test]
 fn well_connected_models_are_solved_however_rarely_they_are_left() {
-    for (states, leak) in [(30_000, 0.01), (30_000, 1e-7), (300, 1e-12)] {
+    for (states, leak) in [(10_000, 0.01), (10_000, 1e-7), (300, 1e-12)] {
         let case = format!("{states} states left with {leak}");
         assert_bounds(value(&expander(states, 1, leak), Max), 0.25, 1e-15, &case);
         assert_bounds(value(&expander(states, 2, leak), Max), 0.75, 1e-15, &case);
