@@ -18,11 +18,17 @@ def load(path: Path, constants: str, properties: str) -> tuple[Any, list[Any]]:
     return program, parsed
 
 
-def exact_value(path: Path, query: str) -> Fraction:
-    """The value in the initial state, in rational arithmetic."""
+def exact_value(path: Path, query: str) -> Fraction | None:
+    """The value in the initial state, in rational arithmetic, if Storm can compute it."""
     program, parsed = load(path, "", query)
     model = stormpy.build_model[stormpy.Rational](program, parsed)
-    result = stormpy.model_checking(model, parsed[0], only_initial_states=True)
+    try:
+        result = stormpy.model_checking(model, parsed[0], only_initial_states=True)
+    except RuntimeError as error:
+        # Storm refuses a few of the automata that it has Spot make for it.
+        if "acc-name" in str(error):
+            return None
+        raise
     return Fraction(str(result.get_value(model.initial_states[0])))
 
 
