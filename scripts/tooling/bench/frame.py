@@ -3,7 +3,9 @@
 A suite is a module in `suites/` with a function `run(settings: Settings) -> Table`.
 """
 
+import os
 import re
+import subprocess
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -64,3 +66,10 @@ def short(cell: Cell) -> str:
     if isinstance(cell, int):
         return f"{cell:,}"
     return "" if cell is None else cell.replace("|", "\\|")
+
+
+def cargo_build(*targets: str) -> Path:
+    """Builds the commands, or other `targets` of their package, and returns the output folder."""
+    command = ["cargo", "build", "--release", "--quiet", "-p", "dgrw", *targets]
+    subprocess.run(command, cwd=ROOT, check=True)
+    return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"

@@ -8,11 +8,10 @@ import dataclasses
 import importlib
 import json
 import os
-import subprocess
 import sys
 from pathlib import Path
 
-from tooling.bench.frame import ROOT, BenchError, Settings, Table
+from tooling.bench.frame import ROOT, BenchError, Settings, Table, cargo_build
 
 SUITES = sorted(path.stem for path in (Path(__file__).parent / "suites").glob("[a-z]*.py"))
 
@@ -28,11 +27,6 @@ def make_parser() -> argparse.ArgumentParser:
     add("--dgrw", type=Path, metavar="FILE", help="the program (default: built from this tree)")
     add("--output", type=Path, default=ROOT / "target" / "bench", metavar="DIR", help="for results")
     return parser
-
-
-def built_dgrw() -> Path:
-    subprocess.run(["cargo", "build", "--release", "--quiet", "-p", "dgrw"], cwd=ROOT, check=True)
-    return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "dgrw"
 
 
 def run_suite(name: str, settings: Settings) -> None:
@@ -51,7 +45,7 @@ def main() -> None:
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite {min(unknown)}; there are {', '.join(SUITES)}")
     settings = Settings(
-        dgrw=arguments.dgrw.resolve() if arguments.dgrw else built_dgrw(),
+        dgrw=arguments.dgrw.resolve() if arguments.dgrw else cargo_build() / "dgrw",
         corpus=Path(arguments.corpus).resolve() if arguments.corpus else None,
         row_pattern=arguments.rows,
         repeats=arguments.repeats,
