@@ -3,6 +3,8 @@
 import csv
 import sys
 
+import pytest
+
 from support import ROOT
 from support.prism import execute
 from tooling.table1 import paper
@@ -44,3 +46,11 @@ def test_with_prism_the_three_methods_agree(prism, tmp_path):
     _, (row,) = reproduce(tmp_path, "--formulas", 1, "--processes", 3)
     assert [float(row[f"value {method}"]) for method in paper.METHODS] == [1, 1, 1]
     assert float(row["size L"]) > float(row["size R"]) > float(row["size GR"]) == 1
+
+
+def test_whole_commands_are_timed_beside_stock_prism(prism, tmp_path):
+    flags = ["--whole-commands", "--formulas", 8, "--processes", 3, "--output", tmp_path]
+    done = execute(sys.executable, ROOT / "scripts" / "reproduce-table1", *flags)
+    (row,) = (line for line in done.stdout.splitlines() if line.startswith("| 8 | 3 |"))
+    baseline, seconds, ratio = map(float, row.split("|")[3:6])
+    assert ratio == pytest.approx(seconds / baseline, abs=0.1)

@@ -8,12 +8,13 @@ import argparse
 import dataclasses
 import json
 import os
+import subprocess
 import sys
 from pathlib import Path
 
 from tooling import pnueli_zuck
 from tooling.programs import ROOT, find_dgrw, write_whole
-from tooling.table1 import paper, report
+from tooling.table1 import paper, report, whole_commands
 from tooling.table1.measure import Cell, Programs, degeneralization_index, measure
 
 
@@ -51,7 +52,7 @@ def find_programs(without_prism: bool) -> Programs:
 
 
 def fill_table(
-    programs: Programs, rows: list[paper.Row], options: argparse.Namespace
+    programs: Programs, rows: list[paper.Row], models: dict[int, Path], options: argparse.Namespace
 ) -> list[report.Line]:
     name = "cells-prism.json" if programs.prism else "cells-dgrw.json"
     journal = Journal(options.output / name, options.restart)
@@ -59,8 +60,6 @@ def fill_table(
     timed_out: set[tuple[int, str]] = set()
     lines = []
     for number, row in enumerate(rows, 1):
-        model = options.output / f"pnueli-zuck-{row.processes}.nm"
-        write_whole(model, pnueli_zuck.model(row.processes))
         cells = {}
         for method in methods:
             key = f"formula {row.formula}, {row.processes} processes, {method}"
@@ -69,7 +68,7 @@ def fill_table(
             if not cell and (row.formula, method) in timed_out:
                 cell = Cell("skipped", options.time_limit, note="a smaller model timed out")
             elif not cell:
-                cell = measure(programs, row, method, model, options.time_limit)
+                cell = measure(programs, row, method, models[row.processes], options.time_limit)
                 journal.add(key, cell)
             if cell.status == "timeout":
                 timed_out.add((row.formula, method))
@@ -88,6 +87,28 @@ def warn_of_disagreement(lines: list[report.Line]) -> None:
             print(f"warning: the methods disagree on {place}: {values}", file=sys.stderr)
 
 
+def run(rows: list[paper.Row], options: argparse.Namespace) -> str:
+    """Measures the rows, writes the files, and gives the table in Markdown."""
+    programs = find_programs(options.without_prism)
+    options.output.mkdir(parents=True, exist_ok=True)
+    folder = options.output.resolve()
+    models = {row.processes: folder / f"pnueli-zuck-{row.processes}.nm" for row in rows}
+    for processes, model in models.items():
+        write_whole(model, pnueli_zuck.model(processes))
+    if options.whole_commands:
+        if not programs.prism:
+            raise ValueError("--whole-commands needs PRISM and dgrw-prism")
+        shim = programs.folder / "dgrw-prism"
+        return whole_commands.compare(shim, programs.prism, rows, models, options.time_limit)
+    lines = fill_table(programs, rows, models, options)
+    warn_of_disagreement(lines)
+    markdown = report.as_markdown(lines, programs.methods)
+    write_whole(folder / "table1.md", markdown)
+    write_whole(folder / "table1.csv", report.as_csv(lines))
+    print(f"Wrote table1.md and table1.csv in {folder}", file=sys.stderr)
+    return markdown
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
@@ -97,6 +118,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--methods", nargs="+", choices=paper.METHODS, default=paper.METHODS)
     add("--time-limit", type=float, default=60, metavar="SECONDS", help="per cell; default: 60")
     add("--without-prism", action="store_true", help="take R and GR from dgrw check")
+    add("--whole-commands", action="store_true", help="time dgrw-prism from start to exit instead")
     add("--restart", action="store_true", help="discard the cells that earlier runs saved")
     add(
         "--output",
@@ -117,17 +139,8 @@ def main() -> None:
     if not 0 < options.time_limit < 1e6:
         parser.error("--time-limit must be between 0 and 1000000")
     try:
-        programs = find_programs(options.without_prism)
-        options.output = options.output.resolve()
-        options.output.mkdir(parents=True, exist_ok=True)
-        lines = fill_table(programs, rows, options)
-        markdown = report.as_markdown(lines, programs.methods)
-        write_whole(options.output / "table1.md", markdown)
-        write_whole(options.output / "table1.csv", report.as_csv(lines))
-    except (OSError, ValueError) as error:
+        print(run(rows, options), end="")
+    except (OSError, ValueError, subprocess.TimeoutExpired) as error:
         parser.exit(2, f"error: {error}\n")
     except KeyboardInterrupt:
         parser.exit(130, "\nInterrupted. The same command without --restart resumes.\n")
-    warn_of_disagreement(lines)
-    print(markdown, end="")
-    print(f"Wrote table1.md and table1.csv in {options.output}", file=sys.stderr)
