@@ -1,9 +1,12 @@
 """Spot as the judge of what an automaton accepts."""
 
 import itertools
+import json
 import re
 
 import spot
+
+from support import run
 
 # Spot cannot read an automaton with more acceptance sets than this.
 SPOT_SETS = spot.mark_t.max_accsets()
@@ -11,10 +14,9 @@ SPOT_SETS = spot.mark_t.max_accsets()
 
 def random_formulas(count, seed, *, atoms=4, size=(8, 25), fg=False):
     """Distinct random formulas over all operators, or over F and G only."""
-    priorities = "true=0,false=0" + (",X=0,U=0,R=0,W=0,M=0,F=3,G=3" if fg else "")
-    formulas = spot.randltl(
-        atoms, seed=seed, tree_size=size, ltl_priorities=priorities, simplify=0
-    )
+    # Spot writes into the string that it is given, so each call needs a new one.
+    priorities = ",".join(["true=0", "false=0", *["X=0,U=0,R=0,W=0,M=0,F=3,G=3"] * fg])
+    formulas = spot.randltl(atoms, seed=seed, tree_size=size, ltl_priorities=priorities, simplify=0)
     return [str(formula) for formula in itertools.islice(formulas, count)]
 
 
@@ -77,3 +79,18 @@ class Language:
         assert not automaton.intersects(self.inside), (
             f"{self.formula}: wrongly rejects {automaton.intersecting_word(self.inside)}"
         )
+
+
+def translate(formulas, *flags):
+    """The output of one `dgrw translate -F` for formulas in Spot's syntax."""
+    text = "\n".join(formulas)
+    return run("dgrw", "translate", "--syntax", "spot", "-F", "-", *flags, input=text).stdout
+
+
+def sizes(formulas, *flags):
+    return [json.loads(line) for line in translate(formulas, "--stats", *flags).splitlines()]
+
+
+def fairness(count):
+    """A conjunction of strong-fairness constraints, each over two atoms of its own."""
+    return " & ".join(f"(FG a{i} | GF b{i})" for i in range(count))
