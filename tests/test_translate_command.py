@@ -119,7 +119,7 @@ def test_large_formulas_within_the_limits(formula, states):
     assert sizes([formula])[0]["states"] == states
 
 
-@pytest.mark.parametrize("mebibytes", [24, 64, 150])
+@pytest.mark.parametrize("mebibytes", [20, 64, 150])
 def test_an_address_space_limit_gives_status_3(mebibytes):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20,) * 2)

@@ -55,7 +55,7 @@ impl Common {
         limits.model_states = self.max_model_states;
         limits.memory = self.max_memory.unwrap_or(limits.memory);
 
-        match with_deep_stack(|| work(&limits)) {
+        match check_room_for_stack().and_then(|()| with_deep_stack(|| work(&limits))) {
             Err(error) if error.kind() != ErrorKind::ClosedPipe => {
                 let _ = writeln!(std::io::stderr(), "error: {error}");
                 ExitCode::from(if error.kind() == ErrorKind::Limit { LIMIT } else { BAD_INPUT })
@@ -77,6 +77,11 @@ impl Common {
             })
             .init();
     }
+}
+
+/// Under a very low `ulimit -v` the deep stack cannot be mapped, which would be a panic.
+fn check_room_for_stack() -> Result<()> {
+    Limits::default().reserve(&mut std::hint::black_box(Vec::<u8>::new()), 34 << 20, "the stack")
 }
 
 fn out_of_memory(bytes: usize) {

@@ -43,6 +43,7 @@ fn prism_binds_temporal_operators_weakly() {
 fn spin_and_lbt() {
     reads_as(Spin, "[](a -> <>(x[1] > 3)) && (a V b)", r#"G(a -> F"x[1]>3") & (a R b)"#);
     reads_as(Spin, "always eventually a until b", "(GFa) U b");
+    reads_as(Spin, "XXa && X(b)", "(X X a) & X b");
     reads_as(Spin, "a<->b->c", "a <-> (b -> c)");
     reads_as(Lbt, "i G F p0 e V p1 t ^ p2 f", "GFp0 -> ((p1 R 1) <-> (p2 xor 0))");
     reads_as(Lbt, r#"! | G F "p0"  U "p1"  X "p2" "#, "!(GFp0 | (p1 U Xp2))");

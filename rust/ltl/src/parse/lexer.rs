@@ -138,7 +138,8 @@ impl<'a> Lexer<'a> {
         (token, after)
     }
 
-    /// A word that is no keyword. For Spot, a leading X, F or G is an operator, as in `GFa`.
+    /// A word that is no keyword. For Spot, a leading X, F or G is an operator, as in `GFa`; for
+    /// Spin, a leading X.
     fn name(&mut self, word: &'a str, rest: &'a str) -> (Token<'a>, &'a str) {
         let after = &rest[word.len()..];
         let operator = match word.as_bytes() {
@@ -150,6 +151,9 @@ impl<'a> Lexer<'a> {
             },
             _ => None,
         };
+        if self.syntax == Syntax::Spin && operator == Some(Next) {
+            return (Prefix(Next), &rest[1..]);
+        }
         if self.syntax != Syntax::Spot {
             self.doubt(operator.is_some(), Fit::Foreign);
             return (Token::Literal(word.into(), true), after);

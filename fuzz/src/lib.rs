@@ -1,0 +1,35 @@
+//! What the fuzz targets share. An error is a fine outcome; a panic, a hang or a failed assertion
+//! is a finding.
+
+use dgrw_base::{Limits, Result, Source};
+use dgrw_lang::{Condition, Problem};
+use dgrw_mdp::Options;
+
+/// Limits that keep one run short.
+pub fn limits() -> Limits {
+    let mut limits = Limits::default();
+    limits.automaton_states = 50;
+    limits.model_states = 500;
+    limits.memory = 16 << 20;
+    limits
+}
+
+/// The input as `N` files, separated by `%%`; missing ones are empty.
+pub fn files<const N: usize>(input: &[u8]) -> Result<[Source; N]> {
+    let whole = Source::from_bytes("input", input.to_vec())?;
+    let mut parts = whole.text().splitn(N, "%%");
+    Ok(std::array::from_fn(|_| Source::new("input", parts.next().unwrap_or_default())))
+}
+
+/// Builds the model and checks each property.
+pub fn check(problem: Problem) -> Result<()> {
+    let mut options = Options::default();
+    options.limits = limits();
+    let checker = problem.build(&options)?;
+    for index in 0..checker.properties().len() {
+        if let Ok(answer) = checker.check(index, Condition::Generic, &options) {
+            assert!(0.0 <= answer.lower && answer.lower <= answer.upper && answer.upper <= 1.0);
+        }
+    }
+    Ok(())
+}
