@@ -9,16 +9,16 @@ import pytest
 from support import FULL, command
 from support.prism import execute
 
-FAIR = ["functionality/verify/mdps/ltl-fair/*"]
-MULTI = ["functionality/verify/mdps/multi-*/*", "bugfixes/multi*"]
 GROUPS = {
     "mdps": ["functionality/verify/mdps/ltl/*", "papers/*/*ltl*"],
     "dtmcs": ["functionality/verify/dtmcs/ltl/*"],
     "intervals": ["functionality/verify/i*/*ltl*"],
-    "bugfixes": ["bugfixes/*ltl*", "functionality/verify/*ltl*"],
-    "fair": FAIR,
-    "multi": MULTI,
+    "bugfixes": ["bugfixes/*ltl*", "bugfixes/*rabin*", "functionality/verify/*ltl*"],
+    "fair": ["functionality/verify/mdps/ltl-fair/*"],
+    "multi": ["functionality/verify/mdps/multi-*/*", "bugfixes/multi*"],
 }
+if FULL:
+    GROUPS["others"] = ["pmc/lec1[578]*", "functionality/verify/*/coalition/*"]
 
 
 @pytest.fixture(scope="module")
