@@ -162,6 +162,17 @@ def test_a_value_that_equals_its_threshold(tmp_path, engine):
     assert [answer.result for answer in answers] == ["true", "true", "false", "false"]
 
 
+@engines
+def test_two_actions_to_one_target_add_up(tmp_path, engine):
+    model = tmp_path / "twice.pm"
+    model.write_text(
+        "dtmc module m x : [0..2]; [a] x=0 -> (x'=1); [b] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2);"
+        " endmodule"
+    )
+    (answer,) = check(command("dgrw-prism"), model, ["P=? [ F G x=1 ]"], engine)
+    assert answer.value == 0.75
+
+
 def test_no_decision_diagram_is_leaked(walk):
     done = run("dgrw-prism", walk, "-pf", f"Pmax=? [ {EITHER} ]", "-dddebug")
     assert "ran natively" in done.stdout and "Warning" not in done.stdout + done.stderr
