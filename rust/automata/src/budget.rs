@@ -8,7 +8,7 @@ use dgrw_base::{Error, Result};
 use crate::draft::Draft;
 
 const BASE_STEPS: usize = 400_000;
-const STEPS_PER_EDGE: usize = 40;
+const STEPS_PER_EDGE: usize = 20;
 
 /// Why optional work stopped.
 #[derive(Debug)]

@@ -7,7 +7,7 @@
 
 use dgrw_automata::internal::{Draft, Step};
 use dgrw_automata::{Acceptance, Bdd, Bdds, Mark};
-use dgrw_base::Result;
+use dgrw_base::{Error, Result};
 use dgrw_ltl::internal::Node;
 use dgrw_ltl::{Formula, Formulas};
 use rustc_hash::FxHashMap;
@@ -15,6 +15,11 @@ use rustc_hash::FxHashMap;
 use crate::after::Obligations;
 use crate::normalisation::Normalisation;
 
+/// A larger condition could not be simplified in reasonable time.
+const MAX_SIZE: usize = 4_000;
+
+/// Fails with a limit error if the remainders are so many and so different that their condition
+/// would be unwieldy.
 pub(crate) fn translate(
     bdds: &mut Bdds,
     formulas: &mut Formulas,
@@ -28,21 +33,22 @@ pub(crate) fn translate(
         obligations,
         normalisation,
         of_remainder: FxHashMap::default(),
-        marks: Vec::new(),
+        remainder_marks: FxHashMap::default(),
+        marks: FxHashMap::default(),
+        size: 0,
     };
     let (mut states, _) = Draft::explore(bdds, "the automaton", initial, |bdds, &obligation| {
         let (mut edges, mut marks) = (Vec::new(), Vec::new());
         for &(rest, guard) in limits.obligations.cut(bdds, obligation)?.iter() {
             edges.push((limits.obligations.advance(bdds, limits.formulas, rest)?, guard));
-            let condition = limits.remainder(bdds, rest)?;
-            marks.push((limits.mark(Meaning::Leaves(condition)), guard));
+            marks.push((limits.mark_of_remainder(bdds, rest)?, guard));
         }
         Ok(Step { edges, marks })
     })?;
 
     let mark_count = limits.marks.len() as Mark;
     let mut cases = Vec::new();
-    for (mark, meaning) in (0..).zip(limits.marks) {
+    for (meaning, mark) in limits.marks {
         match meaning {
             Meaning::Leaves(condition) => {
                 cases.push(Acceptance::all([Acceptance::Inf(mark), condition]))
@@ -54,11 +60,11 @@ pub(crate) fn translate(
         }
     }
     states.iter_mut().for_each(|state| state.marks.sort_unstable());
-    Ok(Draft { states, acceptance: Acceptance::any(cases).within_limit()?, mark_count })
+    Ok(Draft { states, acceptance: Acceptance::any(cases), mark_count })
 }
 
 /// The transitions that a mark is on.
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, Hash)]
 enum Meaning {
     /// Those that read one of these letters.
     Reads(Bdd),
@@ -72,16 +78,30 @@ struct LimitReading<'a> {
     obligations: &'a mut Obligations,
     normalisation: &'a mut Normalisation,
     of_remainder: FxHashMap<Bdd, Acceptance>,
-    marks: Vec<Meaning>,
+    remainder_marks: FxHashMap<Bdd, Mark>,
+    marks: FxHashMap<Meaning, Mark>,
+    /// The size of the conditions of all marks.
+    size: usize,
 }
 
 impl LimitReading<'_> {
     fn mark(&mut self, meaning: Meaning) -> Mark {
-        let known = self.marks.iter().position(|other| *other == meaning);
-        known.unwrap_or_else(|| {
-            self.marks.push(meaning);
-            self.marks.len() - 1
-        }) as Mark
+        let next = self.marks.len() as Mark;
+        *self.marks.entry(meaning).or_insert(next)
+    }
+
+    fn mark_of_remainder(&mut self, bdds: &mut Bdds, rest: Bdd) -> Result<Mark> {
+        if let Some(&known) = self.remainder_marks.get(&rest) {
+            return Ok(known);
+        }
+        let condition = self.remainder(bdds, rest)?;
+        self.size += condition.size();
+        if self.size > MAX_SIZE {
+            return Err(Error::limit("the acceptance condition grew too large"));
+        }
+        let mark = self.mark(Meaning::Leaves(condition));
+        self.remainder_marks.insert(rest, mark);
+        Ok(mark)
     }
 
     /// A remainder is monotone in its variables, which are all F and G formulas.

@@ -72,7 +72,16 @@ impl Translator {
             self.automaton(hoisted)
         } else if class.only_fg {
             let Self { bdds, formulas, obligations, normalisation, .. } = self;
-            fg::translate(bdds, formulas, obligations, normalisation, formula)?.reduced(bdds)
+            match unless_too_large(fg::translate(
+                bdds,
+                formulas,
+                obligations,
+                normalisation,
+                formula,
+            ))? {
+                Some(draft) => draft.reduced(bdds),
+                None => self.undivided(formula),
+            }
         } else {
             self.undivided(formula)
         }
@@ -181,12 +190,23 @@ impl Translator {
         self.bdds.replace_state_limit(limit.min(SEPARATE_STATES));
         let separate = self.automaton(operand);
         self.bdds.replace_state_limit(limit);
-        match separate {
-            Err(error) if error.kind() == ErrorKind::Limit => {
+        match unless_too_large(separate)? {
+            Some(draft) => Ok(draft),
+            None => {
                 let together = self.formulas.and(context.into_iter().chain([operand]));
                 self.undivided(together)
             }
-            other => other,
         }
+    }
+}
+
+/// `None` for a construction that reached a limit, so that another can be tried.
+fn unless_too_large(result: Result<Draft>) -> Result<Option<Draft>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            log::debug!("trying another construction: {error}");
+            Ok(None)
+        }
+        other => other.map(Some),
     }
 }

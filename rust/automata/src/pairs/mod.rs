@@ -72,7 +72,7 @@ fn fewest_islands(
     let cost = |islands: &[Island]| 2 * islands.len() + island::size(islands);
     let spelled = island::from_normal_form(bdds, draft, component);
     let max_size = match &spelled {
-        Ok(islands) if island::size(islands) <= 1 => return spelled,
+        Ok(islands) if islands.len() <= 1 => return spelled,
         Ok(islands) => cost(islands),
         Err(_) => usize::MAX,
     };
