@@ -22,6 +22,8 @@ use ranks::{Ranks, Visits, is_finite, progress};
 
 /// Where the player loses, ranks pass through k! permutations. This many digits take a minute or so.
 const MAX_DIGITS: u64 = 1 << 33;
+/// How many steps the memory B may add to those of the game itself.
+const MAX_ADDED_STEPS: usize = 1 << 23;
 const WHAT: &str = "the ranking";
 
 /// The nodes, of which the first are the states with the initial memory.
@@ -61,6 +63,7 @@ impl Nodes {
         for state in board.states() {
             nodes.numbers.insert((state, initial));
         }
+        let own_steps: usize = nodes.choices.iter().map(|choices| choices.classes.len()).sum();
         while let Some(&(state, memory)) = nodes.numbers.keys().get(nodes.steps.len()) {
             let memory = nodes.memories.keys()[memory as usize].clone();
             let classes = nodes.choices[state as usize].classes.iter();
@@ -69,7 +72,12 @@ impl Nodes {
                 (nodes.numbers.insert((class.target, nodes.memories.insert(next))), visits)
             });
             nodes.steps.push(&steps.collect::<Vec<_>>(), bdds.limits())?;
-            bdds.limits().check_model_states(nodes.numbers.keys().len(), WHAT)?;
+            if nodes.steps.items().len() > own_steps + MAX_ADDED_STEPS {
+                return Err(Error::limit(format!(
+                    "the ranking's memory B adds more than the limit of {MAX_ADDED_STEPS} moves to \
+                     the game (`--solver auto` needs no such memory)"
+                )));
+            }
         }
         Ok(nodes)
     }
