@@ -33,6 +33,5 @@ pub use draft::StateId;
 pub mod internal {
     pub use crate::draft::{Draft, State, Step, check_size, joined};
     pub use crate::hoa::read::{Completed, Document, ListedEdge, ListedState};
-    pub use crate::reduce::partition::{by_key, refine, representatives};
     pub use crate::text::{dot_string, hoa_label, hoa_string, named_label};
 }

@@ -1,5 +1,7 @@
 //! Writing the Hanoi Omega-Automata format, version 1.
 
+use std::collections::hash_map::Entry;
+
 use dgrw_base::{Error, Result, with_deep_stack};
 use rustc_hash::FxHashMap;
 
@@ -22,11 +24,12 @@ impl Automaton {
             for q in self.states() {
                 text += &self.state_line(q);
                 for edge in transitions(&mut bdds, q, &self.draft[q], Bdd::TRUE)? {
-                    if !labels.contains_key(&edge.guard) {
-                        labels.insert(edge.guard, hoa_label(&mut bdds, edge.guard)?);
-                    }
+                    let label = match labels.entry(edge.guard) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(new) => new.insert(hoa_label(&mut bdds, edge.guard)?),
+                    };
                     let marks = mark_set(edge.marks.into_iter().filter(|_| !self.state_based));
-                    text += &format!("[{}] {}{marks}\n", labels[&edge.guard], edge.target.index());
+                    text += &format!("[{label}] {}{marks}\n", edge.target.index());
                     bdds.limits().check_memory(text.len(), WHAT)?;
                 }
             }

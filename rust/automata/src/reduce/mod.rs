@@ -4,7 +4,7 @@
 //! one state per residual language can carry the acceptance.
 
 mod language;
-pub(crate) mod partition;
+mod partition;
 mod shrink;
 
 use dgrw_base::Result;

@@ -9,10 +9,10 @@ use crate::draft::{Draft, joined};
 use crate::{Bdds, StateId};
 
 /// The number of each state's block. Numbers are below the number of states.
-pub(crate) type Blocks = Vec<u32>;
+pub(super) type Blocks = Vec<u32>;
 
 /// One block for each distinct key.
-pub fn by_key<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Blocks {
+pub(super) fn by_key<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Blocks {
     let mut numbers = FxHashMap::default();
     let number = |key| {
         let next = numbers.len() as u32;
@@ -28,7 +28,7 @@ pub(super) fn count(blocks: &[u32]) -> usize {
 
 /// The coarsest refinement of `blocks` in which the states of a block move, on each letter, to the
 /// same block.
-pub fn refine(bdds: &mut Bdds, draft: &Draft, mut blocks: Blocks) -> Result<Blocks> {
+pub(super) fn refine(bdds: &mut Bdds, draft: &Draft, mut blocks: Blocks) -> Result<Blocks> {
     let mut sizes = vec![0; count(&blocks)];
     if sizes.len() == blocks.len() {
         return Ok(blocks);
@@ -66,7 +66,10 @@ pub fn refine(bdds: &mut Bdds, draft: &Draft, mut blocks: Blocks) -> Result<Bloc
 }
 
 /// For each state, the first state of its block that `order` lists.
-pub fn representatives(blocks: &[u32], order: impl Iterator<Item = StateId>) -> Vec<StateId> {
+pub(super) fn representatives(
+    blocks: &[u32],
+    order: impl Iterator<Item = StateId>,
+) -> Vec<StateId> {
     let mut first = vec![None; count(blocks)];
     for q in order {
         first[blocks[q.index()] as usize].get_or_insert(q);
