@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 from support import FULL, run
-from support.random_mdps import as_prism, random_formula, random_labels, random_model
+from support.random_mdps import as_prism, random_formula, random_labels, random_model, stiff_model
 from tooling.storm import exact_value
 
 BATCHES = range(60 if FULL else 3)
@@ -49,6 +49,16 @@ def test_the_exact_value_is_within_the_bounds(batch, tmp_path):
         assert_within(value, check(path, query, "--precision", "1e-12"), 1e-12, case)
         fractional += 0 < value < 1
     assert fractional >= 5
+
+
+@pytest.mark.parametrize("batch", BATCHES)
+def test_stiff_models_get_tight_bounds(batch, tmp_path):
+    path, rng = tmp_path / "model.nm", random.Random(batch)
+    for operator in ["Pmin", "Pmax"] * 15:
+        model = stiff_model(rng)
+        path.write_text(as_prism(model, {"goal": {len(model) - 1}}, "mdp"))
+        query = f'{operator}=? [ F "goal" ]'
+        assert_within(exact_value(path, query), check(path, query), 1e-6, path.read_text())
 
 
 def induced_chain(model, labels, nodes):

@@ -24,6 +24,27 @@ def random_model(rng, is_chain):
     return [[choice(state) for _ in range(rng.randint(1, most))] for state in range(states)]
 
 
+def stiff_model(rng):
+    """A walk with jumps, whose weights differ so much that it can take ages to end.
+
+    Its last state is the goal, and the one before it the failure.
+    """
+    states, reach = rng.randint(5, 60), rng.randint(1, 4)
+    scales = rng.choice([[1, 3], [1, 1, 10**3], [1, 10**6, 10**9], [1, 1, 1, 10**8]])
+    ring = [states - 2, *rng.sample(range(states - 2), states - 2), states - 1]
+
+    def choice(state):
+        at = ring.index(state)
+        targets = sorted(
+            {ring[at - 1], ring[at + 1], rng.choice(ring[max(at - reach, 1) : at + 2])}
+        )
+        weights = [rng.choice(scales) for _ in targets]
+        return [(to, Fraction(w, sum(weights))) for to, w in zip(targets, weights, strict=True)]
+
+    model = [[choice(state) for _ in range(rng.randint(1, 3))] for state in range(states - 2)]
+    return [*model, [[(states - 2, 1)]], [[(states - 1, 1)]]]
+
+
 def random_labels(rng, states):
     return {atom: {state for state in range(states) if rng.random() < 0.5} for atom in ATOMS}
 

@@ -9,9 +9,10 @@ use super::real::{Real, Scaled};
 use super::system::{Bounds, Side, System};
 use crate::arrays::{collect, extend};
 
-/// Sweeps after each elimination. They carry an improvement far at a fraction of its cost.
+/// The least sweeps after each elimination. They carry an improvement far at a fraction of its cost.
 const IMPROVING_SWEEPS: u64 = 4;
 const PROVING_SWEEPS: u64 = 16;
+const LEVELLING_FACTOR: u64 = 32;
 /// Policies to try for a proof before concluding that rounding noise is driving the search.
 const PROVING_ROUNDS: usize = 64;
 
@@ -92,8 +93,9 @@ impl<R: Real> Direct<'_, R> {
                 return Ok(values);
             }
             let mut improved = collect(values.iter().cloned(), limits)?;
-            let goal = (side, Aim::Improve);
-            if bellman.settle(&mut improved, policy, goal, IMPROVING_SWEEPS, &mut self.fuel)? == 0 {
+            let (goal, sweeps) =
+                ((side, Aim::Improve), IMPROVING_SWEEPS.max(self.sweeps_per_elimination() / 4));
+            if bellman.settle(&mut improved, policy, goal, sweeps, &mut self.fuel)? == 0 {
                 return Ok(values);
             }
             self.factorise(policy)?;
@@ -107,42 +109,67 @@ impl<R: Real> Direct<'_, R> {
         bounds: &mut Bounds,
         policy: &[u32],
         mut values: Vec<R>,
-        (side, aim): (Side, Aim),
+        goal @ (side, aim): (Side, Aim),
     ) -> Fuelled<()> {
         let Self { bellman, limits, .. } = *self;
         let mut policy = collect(policy.iter().copied(), limits)?;
         let bonus = bellman.slack(&values, limits)?;
-        let tolerated = R::new(0.01, bellman.bits);
+        let sweeps = PROVING_SWEEPS.max(2 * self.sweeps_per_elimination());
+        let mut candidate = None;
         for _ in 0..PROVING_ROUNDS {
-            let mut padding = collect(bonus.iter().cloned(), limits)?;
-            self.factors.solve(&mut padding, &mut self.fuel, limits)?;
-            for (value, padding) in values.iter_mut().zip(&padding) {
-                if *padding > value.times(&tolerated) {
-                    return Ok(());
-                }
-                *value =
-                    if side == Side::Upper { value.plus(padding) } else { value.minus(padding) };
-            }
-            let goal = (side, aim);
-            if bellman.settle(&mut values, &mut policy, goal, PROVING_SWEEPS, &mut self.fuel)?
-                < PROVING_SWEEPS
-            {
-                // In doubles, the margins of the proof already cover the error of the input.
-                let error = if bellman.bits == Scaled::BITS {
-                    0.0
-                } else {
-                    1.1 * input_error(bellman.system)
-                };
-                bounds.narrow(values.iter().map(|value| side.estimate(value.to_f64(), error)));
+            let Some(padded) = self.padded(values, &bonus, side)? else { break };
+            if self.confirm(bounds, candidate.insert(padded), &mut policy, goal, sweeps)? {
                 return Ok(());
             }
             if aim == Aim::ProvePolicy || !bellman.system.has_choices() {
-                break;
+                return Ok(());
             }
             self.factorise(&policy)?;
             values = self.evaluate(&policy, &bellman.exits(side, limits)?)?;
         }
+        // The bonus has drawn the policy to where it can linger. Sweeps alone level such places off,
+        // and many of them still cost less than more bits.
+        if let Some(candidate) = candidate.as_mut().filter(|_| bellman.bits == Scaled::BITS) {
+            self.confirm(bounds, candidate, &mut policy, goal, LEVELLING_FACTOR * sweeps)?;
+        }
         Ok(())
+    }
+
+    /// `values` with the `bonus` for each step of the factorised policy, unless that swamps them.
+    fn padded(&mut self, mut values: Vec<R>, bonus: &[R], side: Side) -> Fuelled<Option<Vec<R>>> {
+        let mut padding = collect(bonus.iter().cloned(), self.limits)?;
+        self.factors.solve(&mut padding, &mut self.fuel, self.limits)?;
+        let tolerated = R::new(0.01, self.bellman.bits);
+        for (value, padding) in values.iter_mut().zip(&padding) {
+            if *padding > value.times(&tolerated) {
+                return Ok(None);
+            }
+            *value = if side == Side::Upper { value.plus(padding) } else { value.minus(padding) };
+        }
+        Ok(Some(values))
+    }
+
+    /// Narrows `bounds` by `values`, if these come to rest within so many `sweeps`.
+    fn confirm(
+        &mut self,
+        bounds: &mut Bounds,
+        values: &mut [R],
+        policy: &mut [u32],
+        goal: (Side, Aim),
+        sweeps: u64,
+    ) -> Fuelled<bool> {
+        if self.bellman.settle(values, policy, goal, sweeps, &mut self.fuel)? == sweeps {
+            return Ok(false);
+        }
+        // In doubles, the margins of the proof already cover the error of the input.
+        let is_covered = self.bellman.bits == Scaled::BITS;
+        let error = if is_covered { 0.0 } else { 1.1 * input_error(self.bellman.system) };
+        bounds.narrow(values.iter().map(|value| goal.0.estimate(value.to_f64(), error)));
+        Ok(true)
+    }
+
+    fn sweeps_per_elimination(&self) -> u64 {
+        (self.factors.work() / self.bellman.system.size()) as u64
     }
 
     fn factorise(&mut self, policy: &[u32]) -> Fuelled<()> {

@@ -1,5 +1,8 @@
 //! Solving a Markov chain by eliminating its states, without a subtraction.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use dgrw_base::Limits;
 
 use super::fuel::{Fuel, Fuelled};
@@ -9,6 +12,8 @@ use crate::arrays::{NONE, collect, push, reserve, reset};
 
 /// A row that starts longer is split into a tree, so that no update scans the whole of a hub.
 const LONGEST_ROW: usize = 32;
+/// States up to these costs go in plain passes, which is faster than keeping them in order.
+const CHEAP_COSTS: [usize; 3] = [8, 16, 32];
 
 /// The equations `(leak_i + Σ w_ij) · x_i = b_i + Σ w_ij · x_j`, factorised for any `b`.
 ///
@@ -35,6 +40,7 @@ pub(super) struct Factors<R> {
     positions: Vec<u32>,
     pivot_row: Vec<(u32, R)>,
     roundings: u64,
+    work: usize,
 }
 
 impl<R: Real> Factors<R> {
@@ -52,23 +58,63 @@ impl<R: Real> Factors<R> {
     {
         self.load(states, row, limits)?;
         self.index(limits)?;
+        self.work = 0;
         let mut left = collect((0..self.rows.len() as u32).rev(), limits)?;
-        let mut threshold = 8;
-        while !left.is_empty() {
+        for threshold in CHEAP_COSTS {
+            self.eliminate_cheap(&mut left, threshold, fuel, limits)?;
+        }
+        self.eliminate_core(&left, fuel, limits)
+    }
+
+    /// Goes through the states `left`, for as long as a good part of them cost at most `threshold`.
+    fn eliminate_cheap(
+        &mut self,
+        left: &mut Vec<u32>,
+        threshold: usize,
+        fuel: &mut Fuel,
+        limits: &Limits,
+    ) -> Fuelled<()> {
+        loop {
             let before = left.len();
             fuel.burn(4 * before)?;
-            for &state in &left {
-                if let Some(cost) = self.cost_within(state as usize, threshold) {
-                    fuel.burn(16 + cost)?;
-                    self.eliminate(state, limits)?;
+            for &state in left.iter() {
+                if self.fill(state) <= threshold
+                    && let cost = self.cost(state)
+                    && cost <= threshold
+                {
+                    self.eliminate(state, cost, fuel, limits)?;
                 }
             }
             left.retain(|&state| !self.eliminated[state as usize]);
-            if 8 * (before - left.len()) < before {
-                // Costs only grow until the core is dense.
-                fuel.require(left.len().saturating_mul(threshold) / 3)?;
-                threshold += threshold / 2;
+            if 8 * (before - left.len()) <= before {
+                return Ok(());
             }
+        }
+    }
+
+    /// Eliminates the states `left` in Markowitz's order: always the one that fills least.
+    fn eliminate_core(&mut self, left: &[u32], fuel: &mut Fuel, limits: &Limits) -> Fuelled<()> {
+        let entry = |factors: &Self, state: u32| Reverse((factors.fill(state), state));
+        let mut queue = BinaryHeap::from(collect(left.iter().map(|&s| entry(self, s)), limits)?);
+        while let Some(Reverse((key, state))) = queue.pop() {
+            if self.eliminated[state as usize] {
+                continue;
+            }
+            // Keys go out of date, and say nothing of long rows that a short one goes into.
+            let cost = self.cost(state);
+            fuel.burn(16)?;
+            if key < self.fill(state).max(cost / 4) {
+                queue.push(Reverse((self.fill(state).max(cost / 4), state)));
+                continue;
+            }
+            // Costs only grow until the core is dense.
+            fuel.require((self.rows.len() - self.order.len()).saturating_mul(key) / 3)?;
+            let mut neighbours = Vec::from_iter(
+                self.columns.get(state as usize).iter().map(|&row| (row, self.fill(row))),
+            );
+            self.eliminate(state, cost, fuel, limits)?;
+            neighbours.retain(|&(row, before)| self.fill(row) < before);
+            queue.extend(neighbours.iter().map(|&(row, _)| entry(self, row)));
         }
         Ok(())
     }
@@ -76,6 +122,11 @@ impl<R: Real> Factors<R> {
     /// A bound on the relative error of [`Self::solve`], in roundings and to first order.
     pub(super) fn roundings(&self) -> u64 {
         self.roundings
+    }
+
+    /// The entries that the factorisation read.
+    pub(super) fn work(&self) -> usize {
+        self.work
     }
 
     /// Turns `b` into `x`.
@@ -169,19 +220,28 @@ impl<R: Real> Factors<R> {
         Ok(())
     }
 
-    /// The entries that eliminating `state` reads, unless they are more than `threshold`.
-    fn cost_within(&mut self, state: usize, threshold: usize) -> Option<usize> {
-        let written = self.in_degrees[state] as usize * self.rows.get(state).len();
-        if written + self.in_degrees[state] as usize > threshold {
-            return None;
-        }
-        self.columns.retain(state, |&row| !self.eliminated[row as usize]);
-        let lengths = self.columns.get(state).iter().map(|&row| self.rows.get(row as usize).len());
-        Some(written + lengths.sum::<usize>()).filter(|&cost| cost <= threshold)
+    /// The entries that eliminating `state` writes.
+    fn fill(&self, state: u32) -> usize {
+        self.in_degrees[state as usize] as usize * self.rows.get(state as usize).len()
     }
 
-    /// Substitutes `state` into the rows that lead to it, which `cost_within` has just listed.
-    fn eliminate(&mut self, state: u32, limits: &Limits) -> Fuelled<()> {
+    /// The entries that eliminating `state` reads and writes. Also brings its column up to date.
+    fn cost(&mut self, state: u32) -> usize {
+        self.columns.retain(state as usize, |&row| !self.eliminated[row as usize]);
+        let rows = self.columns.get(state as usize).iter();
+        self.fill(state) + rows.map(|&row| self.rows.get(row as usize).len()).sum::<usize>()
+    }
+
+    /// Substitutes `state`, whose `cost` was just found, into the rows that lead to it.
+    fn eliminate(
+        &mut self,
+        state: u32,
+        cost: usize,
+        fuel: &mut Fuel,
+        limits: &Limits,
+    ) -> Fuelled<()> {
+        fuel.burn(16 + cost)?;
+        self.work += cost;
         let index = state as usize;
         let leak = std::mem::take(&mut self.totals[index]);
         let mut total = leak.clone();

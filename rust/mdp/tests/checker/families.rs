@@ -83,3 +83,20 @@ pub(crate) fn hub(spokes: usize) -> Model {
     let spoke = |spoke| vec![vec![(2, 1.0 - 1e-9), (usize::from(spoke % 4 != 0), 1e-9)]];
     with_ends(std::iter::once(vec![jump]).chain((0..spokes).map(spoke)))
 }
+
+/// A square with scattered holes, on which a move slips sideways or back to the south-west. Between
+/// the holes are pockets in which the best policy and its rivals can linger for ages.
+pub(crate) fn frozen_lake(side: usize) -> Model {
+    let tile = |x: usize, y: usize| match (x.clamp(1, side) - 1, y.clamp(1, side) - 1) {
+        (x, y) if x == side - 1 && y == side - 1 => 0,
+        (x, y) if (7 * x * x + 13 * y + 3 * x * y + 5) % 53 == 0 => 1,
+        (x, y) => 2 + x + y * side,
+    };
+    with_ends((0..side * side).map(|index| {
+        let (x, y) = (index % side + 1, index / side + 1);
+        let around = [tile(x + 1, y), tile(x, y + 1), tile(x - 1, y), tile(x, y - 1)];
+        let slips = |aim: usize| [around[(aim + 1) % 4], around[(aim + 3) % 4], tile(x - 1, y - 1)];
+        let choice = |aim| slips(aim).map(|to| (to, 0.1)).into_iter().chain([(around[aim], 0.7)]);
+        (0..4).map(|aim| choice(aim).collect()).collect()
+    }))
+}

@@ -7,7 +7,7 @@ use dgrw_mdp::Optimum::{Max, Min};
 use dgrw_mdp::{Estimate, Method, Model, Optimum, Options, Outcome, check};
 
 use crate::build::{self, assert_bounds, induced_labels, recurrence, set};
-use crate::families::{expander, hub, ladder, slippery_grid, slow_chain, walk};
+use crate::families::{expander, frozen_lake, hub, ladder, slippery_grid, slow_chain, walk};
 
 fn reach(model: &Model, optimum: Optimum, options: &Options) -> dgrw_base::Result<Outcome> {
     check(model, &[set(model.graph().state_count(), [0])], &recurrence(), optimum, &[2], options)
@@ -96,6 +96,10 @@ fn a_hub_takes_linear_time() {
 fn policies_that_linger_do_not_hold_up_the_proof() {
     assert_achieved(&slippery_grid(60), Max, 0.6, "max");
     assert_achieved(&slippery_grid(60), Min, 0.2, "min");
+    let lake = frozen_lake(40);
+    let estimate = value(&lake, Max);
+    assert!(0.9 < estimate.lower && estimate.upper < 1.0, "{estimate:?}");
+    assert_achieved(&lake, Max, estimate.value(), "lake");
 }
 
 #[test]
