@@ -42,6 +42,7 @@ def compare_sizes(prism, models, most_states=MOST_STATES):
             continue
         ours = counts(json.loads(done.stdout)) if done.returncode == 0 else None
         theirs = prism_size(prism, model, constants)
+        print(model, constants, ours, theirs)
         compared += theirs is not None
         if ours != theirs:
             differences.append(f"{model} {constants}: {ours}, PRISM {theirs} {done.stderr}")

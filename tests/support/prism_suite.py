@@ -2,7 +2,10 @@
 
 import re
 import subprocess
+import tempfile
 from fractions import Fraction
+from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -34,11 +37,23 @@ def some_constants(model):
     return ",".join(f"{name}={used.get(name, SMALL_VALUES[kind])}" for kind, name in undefined)
 
 
+def _build_log(prism, model, constants):
+    """PRISM's log for the model without its rewards, which it would check and we ignore."""
+    text = re.sub(r"//.*", "", text_of(model))
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / model.name
+        copy.write_text(re.sub(r"\brewards\b.*?\bendrewards\b", "", text, flags=re.S))
+        command = [prism, copy, *(["-const", constants] if constants else []), "-pf", "true"]
+        build = partial(subprocess.run, capture_output=True, errors="replace")
+        try:
+            return build([*command, "-mtbdd"], timeout=30).stdout
+        except subprocess.TimeoutExpired:
+            return build([*command, "-explicit", "-javamaxmem", "4g"], timeout=900).stdout
+
+
 def prism_size(prism, model, constants):
     """States, initial states and transitions, or None if PRISM rejects the model."""
-    flags = ["-const", constants] if constants else []
-    command = [prism, model, *flags, "-pf", "true", "-mtbdd"]
-    log = subprocess.run(command, capture_output=True, errors="replace", timeout=900).stdout
+    log = _build_log(prism, model, constants)
     states = re.search(r"^States: +(\d+) \((\d+) initial\)", log, re.M)
     if not states:
         return None

@@ -6,8 +6,8 @@ import random
 class RandomModel:
     """A few modules that synchronise and read each other's variables.
 
-    With `wide`, some variables have far wider ranges than they use, so that states span several words and
-    guards miss the builder's tables.
+    With `wide`, some variables have far wider ranges than they use, so that states span
+    several words and guards miss the builder's tables.
     """
 
     def __init__(self, seed, kind, wide=True):
