@@ -151,9 +151,9 @@ proptest! {
     fn hoars_reads_the_states_and_successors(formula in formula()) {
         for automaton in forms(&formula) {
             let hoa = automaton.to_hoa(Some(&text(&formula))).unwrap();
-            let read = hoars::HoaAutomaton::try_from(hoa.as_str());
+            let read = hoars::HoaRepresentation::try_from(hoa.as_str());
             let read = read.unwrap_or_else(|error| panic!("{error}\n{hoa}"));
-            prop_assert_eq!(read.num_aps(), ATOMS);
+            prop_assert_eq!(read.aps(), automaton.atoms());
             prop_assert_eq!(read.body().len(), automaton.state_count());
             for (q, state) in automaton.states().zip(read.body().iter()) {
                 let written = state.edges().iter().map(|edge| edge.target().unwrap() as usize);
