@@ -43,9 +43,9 @@ def test_a_time_out_is_tried_again_under_a_higher_limit(tmp_path):
 
 
 def test_with_prism_the_three_methods_agree(prism, tmp_path):
-    _, (row,) = reproduce(tmp_path, "--formulas", 1, "--processes", 3)
-    assert [float(row[f"value {method}"]) for method in paper.METHODS] == [1, 1, 1]
-    assert float(row["size L"]) > float(row["size R"]) > float(row["size GR"]) == 1
+    _, (row,) = reproduce(tmp_path, "--formulas", 8, "--processes", 3)
+    assert [float(row[f"value {method}"]) for method in paper.METHODS] == [0, 0, 0]
+    assert float(row["size L"]) > float(row["size R"]) == float(row["size GR"]) == 1
 
 
 def test_whole_commands_are_timed_beside_stock_prism(prism, tmp_path):
