@@ -37,8 +37,10 @@ def compare_sizes(prism, models, most_states=MOST_STATES):
     compared, differences = 0, []
     for model, constants in models:
         flags = ["--const", constants, "--json", "--max-model-states", most_states]
-        done = run("dgrw", "check", model, *flags, status=None)
-        if f"limit of {most_states} states" in done.stderr or "does not support" in done.stderr:
+        # herman19.pm has few states, but its 1.2 billion transitions take 14 GB.
+        done = run("dgrw", "check", model, *flags, "--max-memory", "4G", status=None)
+        if done.returncode == 3 or "does not support" in done.stderr:
+            print(model, constants, "left out:", done.stderr.splitlines()[0])
             continue
         ours = counts(json.loads(done.stdout)) if done.returncode == 0 else None
         theirs = prism_size(prism, model, constants)

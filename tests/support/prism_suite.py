@@ -45,8 +45,10 @@ def _build_log(prism, model, constants):
         copy.write_text(re.sub(r"\brewards\b.*?\bendrewards\b", "", text, flags=re.S))
         command = [prism, copy, *(["-const", constants] if constants else []), "-pf", "true"]
         build = partial(subprocess.run, capture_output=True, errors="replace")
+        # The explicit engine is faster on some DTMCs, but merges equal choices of an MDP.
+        patience = 30 if re.search(r"\bdtmc\b", text) else 900
         try:
-            return build([*command, "-mtbdd"], timeout=30).stdout
+            return build([*command, "-mtbdd"], timeout=patience).stdout
         except subprocess.TimeoutExpired:
             return build([*command, "-explicit", "-javamaxmem", "4g"], timeout=900).stdout
 

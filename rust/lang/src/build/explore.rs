@@ -17,8 +17,10 @@ use crate::space::{Rows, Space};
 const LONG_RUN: usize = 512;
 /// Fewer states than this are not worth handing to another thread.
 const SHORT_RUN: usize = 64;
-/// Progress is reported each time this many states are done.
-const REPORT_EVERY: usize = 1 << 16;
+/// Runs are cut shorter where they would have more transitions than about this.
+const RUN_TRANSITIONS: usize = 1 << 14;
+/// Progress is reported each time this many transitions are done.
+const REPORT_EVERY: usize = 1 << 17;
 
 /// A run of states, and then their transitions.
 #[derive(Default)]
@@ -67,6 +69,8 @@ pub(super) struct Explorer<'a, const WIDTH: usize> {
     assigned: usize,
     /// The states whose rows are complete.
     finished: usize,
+    /// The most states of the next run, judging by the transitions of the last.
+    longest: usize,
 }
 
 impl<'a, const WIDTH: usize> Explorer<'a, WIDTH> {
@@ -87,6 +91,7 @@ impl<'a, const WIDTH: usize> Explorer<'a, WIDTH> {
             scratch: Scratch::default(),
             assigned: 0,
             finished: 0,
+            longest: 1,
         }
     }
 
@@ -147,7 +152,7 @@ impl<'a, const WIDTH: usize> Explorer<'a, WIDTH> {
     /// A job for the next states, at most `most` of them.
     fn assign(&mut self, spare: Option<Box<Job<WIDTH>>>, most: usize) -> Box<Job<WIDTH>> {
         let mut job = spare.unwrap_or_default();
-        let count = most.min(self.store.len() - self.assigned);
+        let count = most.min(self.longest).min(self.store.len() - self.assigned);
         job.first = self.assigned;
         job.states.clear();
         job.states.extend_from_slice(self.store.states(self.assigned, count));
@@ -166,14 +171,17 @@ impl<'a, const WIDTH: usize> Explorer<'a, WIDTH> {
             return Err(error);
         }
         let (batch, limits) = (&job.batch, &self.options.limits);
+        let before = self.rows.targets.len();
         self.rows.extend(&batch.state_ends, &batch.choice_ends, &batch.weights, limits)?;
         self.store.number(&batch.targets, &mut self.rows.targets)?;
         for deadlock in &batch.deadlocks {
             self.rows.note_deadlock(job.first + deadlock, limits)?;
         }
         self.finished += batch.state_ends.len();
+        let fitting = RUN_TRANSITIONS * batch.state_ends.len() / batch.len();
+        self.longest = fitting.clamp(1, LONG_RUN.min(2 * self.longest));
         if let Some(report) = self.options.progress
-            && self.finished / REPORT_EVERY > job.first / REPORT_EVERY
+            && self.rows.targets.len() / REPORT_EVERY > before / REPORT_EVERY
         {
             report(Progress::new("building the model", self.finished, None));
         }
