@@ -12,7 +12,7 @@ pub fn limits() -> Limits {
     let mut limits = Limits::default();
     limits.automaton_states = 50;
     limits.model_states = 500;
-    limits.memory = 16 << 20;
+    limits.memory = Some(16 << 20);
     limits
 }
 

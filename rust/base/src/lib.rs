@@ -10,6 +10,6 @@ mod source;
 
 pub use allocator::MeteredAllocator;
 pub use error::{Error, ErrorKind, Result};
-pub use limits::{Limits, MAX_NESTING, with_deep_stack};
+pub use limits::{Limits, MAX_ATOMS, MAX_NESTING, with_deep_stack};
 pub use output::{discard_unfinished_files, write_atomically};
 pub use source::{Source, lookalike};

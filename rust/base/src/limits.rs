@@ -8,6 +8,12 @@ use crate::{Error, MeteredAllocator, Result};
 /// How deep operators and brackets may nest in any input.
 pub const MAX_NESTING: usize = 2_000;
 
+/// The most atoms that a formula or an automaton may have.
+pub const MAX_ATOMS: usize = 4_096;
+
+/// A run that needs no more bytes than this does not ask the system how much memory there is.
+const ALWAYS_AVAILABLE: usize = 48 << 20;
+
 /// Runs `work` with enough stack for recursion that [`MAX_NESTING`] bounds, on any thread.
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(16 << 20, 32 << 20, work)
@@ -25,15 +31,13 @@ pub struct Limits {
     pub automaton_states: usize,
     /// States of a model, an arena or a product.
     pub model_states: usize,
-    /// Bytes of heap memory; by default three quarters of the machine's.
-    pub memory: usize,
+    /// Bytes of heap memory. `None`, the default, is three quarters of the machine's.
+    pub memory: Option<usize>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        static MACHINE: OnceLock<usize> = OnceLock::new();
-        let memory = *MACHINE.get_or_init(machine_memory) / 4 * 3;
-        Self { automaton_states: 200_000, model_states: 500_000_000, memory }
+        Self { automaton_states: 200_000, model_states: 500_000_000, memory: None }
     }
 }
 
@@ -60,10 +64,17 @@ impl Limits {
 
     /// Fails if `extra` more bytes for `what` would pass the memory limit.
     pub fn check_memory(&self, extra: usize, what: &str) -> Result<()> {
-        if MeteredAllocator::live_bytes().saturating_add(extra) <= self.memory {
+        static MACHINE: OnceLock<usize> = OnceLock::new();
+        let needed = MeteredAllocator::live_bytes().saturating_add(extra);
+        let limit = match self.memory {
+            Some(limit) => limit,
+            None if needed <= ALWAYS_AVAILABLE => return Ok(()),
+            None => *MACHINE.get_or_init(machine_memory) / 4 * 3,
+        };
+        if needed <= limit {
             return Ok(());
         }
-        let mib = self.memory as f64 / f64::from(1 << 20);
+        let mib = limit as f64 / f64::from(1 << 20);
         Err(Error::limit(format!(
             "{what} grew past the memory limit of {mib:.0} MiB (raise it with --max-memory)"
         )))
@@ -126,7 +137,7 @@ mod tests {
 
     #[test]
     fn an_array_past_the_limit_is_an_error_that_names_it() {
-        let limits = Limits { memory: 1 << 20, ..Limits::default() };
+        let limits = Limits { memory: Some(1 << 20), ..Limits::default() };
         assert_eq!(limits.filled(7u8, 3, "the rows").unwrap(), [7, 7, 7]);
         let error = limits.filled(0u64, 1 << 20, "the rows").unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit);
@@ -135,7 +146,7 @@ mod tests {
 
     #[test]
     fn a_refused_allocation_is_an_error() {
-        let limits = Limits { memory: usize::MAX, ..Limits::default() };
+        let limits = Limits { memory: Some(usize::MAX), ..Limits::default() };
         let error = limits.reserve(&mut vec![0u64], usize::MAX / 4, "the rows").unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit);
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use clap::ValueEnum;
 use dgrw_automata::Automaton;
-use dgrw_base::{Error, Limits, Result, Source, write_atomically};
+use dgrw_base::{Error, Limits, Result, Source};
 use dgrw_games::{Arena, Game, Solution, Solver};
 use dgrw_ltl::{Formulas, Syntax};
 
@@ -229,7 +229,9 @@ impl Solving {
             Format::Dot => machine.to_dot()?,
         };
         match &self.output {
-            Some(path) => write_atomically(path, |out| Ok(out.write_all(text.as_bytes())?)),
+            Some(path) => {
+                crate::process::write_file(path, |out| Ok(out.write_all(text.as_bytes())?))
+            }
             None => crate::print(text),
         }
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use dgrw_base::{Error, Limits, Result, Source, write_atomically};
+use dgrw_base::{Error, Limits, Result, Source};
 use dgrw_ltl::{Formula, Formulas, Syntax};
 
 /// PRISM stores an edge for every letter, and loads implicit labels faster, but they fill a file.
@@ -68,7 +68,7 @@ fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let implicit =
         from_file && letters.saturating_mul(automaton.state_count()) <= MAX_IMPLICIT_EDGES;
     let text = if implicit { automaton.to_implicit_hoa(None)? } else { automaton.to_hoa(None)? };
-    write_atomically(&arguments.output, |out| Ok(out.write_all(text.as_bytes())?))
+    process::write_file(&arguments.output, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
 /// A mistyped file name such as `formula.ltl` would also parse, as an atom, so it is refused.

@@ -1,10 +1,12 @@
 //! What both programs do around their work: logging, limits, signals and the exit status.
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use dgrw_base::{
     ErrorKind, Limits, MeteredAllocator, Result, discard_unfinished_files, with_deep_stack,
+    write_atomically,
 };
 use log::LevelFilter;
 
@@ -43,17 +45,10 @@ impl Common {
     /// Runs `work`, reports its error, and gives the exit status.
     pub(crate) fn run(&self, work: impl FnOnce(&Limits) -> Result<()>) -> ExitCode {
         self.start_logging();
-        let interrupt = ctrlc::set_handler(|| {
-            discard_unfinished_files();
-            std::process::exit(INTERRUPTED);
-        });
-        if let Err(error) = interrupt {
-            log::warn!("an interrupt may leave a temporary file behind: {error}");
-        }
         let mut limits = Limits::default();
         limits.automaton_states = self.max_states;
         limits.model_states = self.max_model_states;
-        limits.memory = self.max_memory.unwrap_or(limits.memory);
+        limits.memory = self.max_memory;
 
         match check_room_for_stack().and_then(|()| with_deep_stack(|| work(&limits))) {
             Err(error) if error.kind() != ErrorKind::ClosedPipe => {
@@ -77,6 +72,21 @@ impl Common {
             })
             .init();
     }
+}
+
+/// Writes the one output file of a run. Until then, a signal has nothing to clean up.
+pub(crate) fn write_file(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let handled = ctrlc::set_handler(|| {
+        discard_unfinished_files();
+        std::process::exit(INTERRUPTED);
+    });
+    if let Err(error) = handled {
+        log::warn!("an interrupt may leave a temporary file behind: {error}");
+    }
+    write_atomically(path, write)
 }
 
 /// Under a very low `ulimit -v` the deep stack cannot be mapped, which would be a panic.

@@ -11,11 +11,12 @@ use crate::failure::Result;
 pub(crate) fn limits(env: &JNIEnv, array: &JLongArray) -> Result<Limits> {
     let mut given = [0; 3];
     env.get_long_array_region(array, 0, &mut given)?;
+    let [automaton_states, model_states, memory] =
+        given.map(|value| (value > 0).then(|| usize::try_from(value).unwrap_or(usize::MAX)));
     let mut limits = Limits::default();
-    let fields = [&mut limits.automaton_states, &mut limits.model_states, &mut limits.memory];
-    for (field, value) in fields.into_iter().zip(given).filter(|(_, value)| *value > 0) {
-        *field = usize::try_from(value).unwrap_or(usize::MAX);
-    }
+    limits.automaton_states = automaton_states.unwrap_or(limits.automaton_states);
+    limits.model_states = model_states.unwrap_or(limits.model_states);
+    limits.memory = memory;
     Ok(limits)
 }
 

@@ -7,9 +7,6 @@ use rustc_hash::FxHashMap;
 
 use crate::class::Class;
 
-/// The most atoms that a formula may have.
-pub const MAX_ATOMS: usize = 4_096;
-
 /// A formula of one [`Formulas`] arena. `!formula` is its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Formula(u32);

@@ -21,7 +21,7 @@ mod implication;
 mod parse;
 mod rewrite;
 
-pub use formula::{Formula, Formulas, MAX_ATOMS};
+pub use formula::{Formula, Formulas};
 pub use parse::Syntax;
 
 /// What the translator needs to take formulas apart. Not a stable interface.

@@ -22,8 +22,8 @@ mod normalisation;
 mod split;
 
 use dgrw_automata::Automaton;
-use dgrw_base::{Error, Limits, MAX_NESTING, Result, with_deep_stack};
-use dgrw_ltl::{Formula, Formulas, MAX_ATOMS};
+use dgrw_base::{Error, Limits, MAX_ATOMS, MAX_NESTING, Result, with_deep_stack};
+use dgrw_ltl::{Formula, Formulas};
 
 /// A complete deterministic automaton for `formula`, over all the atoms of `formulas`.
 ///

@@ -7,7 +7,7 @@ mod report;
 use std::time::Instant;
 
 use dgrw_automata::Automaton;
-use dgrw_base::{Error, ErrorKind, Limits, Result, Source, write_atomically};
+use dgrw_base::{Error, ErrorKind, Limits, Result, Source};
 use dgrw_lang::{Checker, Problem, Property, Specification};
 use dgrw_mdp::{Optimum, Options};
 
@@ -55,7 +55,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
                 }
                 if let (Some(path), Some(strategy)) = (&arguments.export_strategy, &answer.strategy)
                 {
-                    write_atomically(path, |out| checker.write_strategy(strategy, out))?;
+                    crate::process::write_file(path, |out| checker.write_strategy(strategy, out))?;
                 }
             }
             Err(error) if failures.asked == 1 => failures.add(error),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use dgrw_base::{MAX_NESTING, lookalike};
+use dgrw_base::{MAX_ATOMS, MAX_NESTING, lookalike};
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while};
 use nom::character::complete::{char, satisfy, space0, usize};
@@ -16,7 +16,7 @@ use super::token::Token::{self, Binary as Infix, Constant, Unary as Prefix};
 use super::token::Unary::{Finally, Globally, Next};
 use super::token::{LBT, PRISM, SPIN, SPOT, Table, UNICODE};
 use super::{Failure, Fit, Parsed, Syntax};
-use crate::{Formula, Formulas, MAX_ATOMS};
+use crate::{Formula, Formulas};
 
 /// A text with one token of look-ahead.
 pub(super) struct Lexer<'a> {

@@ -9,9 +9,9 @@ mod token;
 use std::ops::Range;
 use std::str::FromStr;
 
-use dgrw_base::{Error, Result, Source, with_deep_stack};
+use dgrw_base::{Error, MAX_ATOMS, Result, Source, with_deep_stack};
 
-use crate::{Formula, Formulas, MAX_ATOMS};
+use crate::{Formula, Formulas};
 
 /// A notation for formulas.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

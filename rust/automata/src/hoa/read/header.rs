@@ -1,9 +1,9 @@
 //! Everything before `--BODY--`.
 
-use dgrw_base::{Limits, MAX_NESTING, Result};
+use dgrw_base::{Limits, MAX_ATOMS, MAX_NESTING, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::label::{Labels, MAX_ATOMS};
+use super::label::Labels;
 use super::tokens::{Token, Tokens};
 use crate::{Acceptance, Mark};
 

@@ -2,14 +2,11 @@
 
 use std::ops::Range;
 
-use dgrw_base::{Limits, MAX_NESTING, Result};
+use dgrw_base::{Limits, MAX_ATOMS, MAX_NESTING, Result};
 use rustc_hash::FxHashMap;
 
 use super::tokens::{Token, Tokens};
 use crate::{Bdd, Bdds, Cube};
-
-/// Operations on decision diagrams recurse once per atom.
-pub(super) const MAX_ATOMS: usize = 4_096;
 
 pub(super) struct Labels<'s> {
     bdds: Bdds,
