@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{ValueEnum, value_parser};
 use dgrw_lang::Condition;
 
+use crate::translate::Shape;
+
 /// Check properties of a DTMC, CTMC or MDP, with proven bounds
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
@@ -53,7 +55,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "EPS", default_value = "1e-6", value_parser = precision)]
     pub(super) precision: f64,
 
-    /// The shape of the acceptance condition that formulas are checked with
+    /// The shape of the acceptance condition that formulas are checked with; `generic` is the fastest
     #[arg(long, value_enum, default_value_t = Shape::Generic)]
     pub(super) acceptance: Shape,
 
@@ -98,16 +100,6 @@ impl From<Method> for dgrw_mdp::Method {
             Method::Lp => Self::LinearProgram,
         }
     }
-}
-
-#[derive(ValueEnum, Clone, Copy, Debug)]
-pub(super) enum Shape {
-    /// As the translation gives it, which is the fastest
-    Generic,
-    /// Generalized Rabin pairs
-    GeneralizedRabin,
-    /// Rabin pairs, after degeneralization
-    Rabin,
 }
 
 impl From<Shape> for Condition {
