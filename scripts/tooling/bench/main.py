@@ -7,8 +7,11 @@ import argparse
 import dataclasses
 import importlib
 import json
+import multiprocessing
 import os
+import shutil
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from tooling.bench.frame import ROOT, BenchError, Settings, Table, cargo_build
@@ -26,6 +29,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--corpus", default=os.environ.get("DGRW_CORPUS"), metavar="DIR", help="reference models")
     add("--dgrw", type=Path, metavar="FILE", help="the program (default: built from this tree)")
     add("--output", type=Path, default=ROOT / "target" / "bench", metavar="DIR", help="for results")
+    add("--publish", action="store_true", help="put the tables and plots into docs/")
     return parser
 
 
@@ -39,11 +43,25 @@ def run_suite(name: str, settings: Settings) -> None:
     (settings.output / f"{name}.json").write_text(figures, encoding="utf-8")
 
 
+def publish(name: str, settings: Settings) -> None:
+    """Replaces what the docs have between `<!-- bench NAME -->` and `<!-- end -->`."""
+    start, end = f"<!-- bench {name} -->\n", "<!-- end -->"
+    table = (settings.output / f"{name}.md").read_text(encoding="utf-8")
+    for page in (ROOT / "docs").glob("*.md"):
+        before, found, rest = page.read_text(encoding="utf-8").partition(start)
+        if found:
+            page.write_text(before + start + table + end + rest.partition(end)[2], encoding="utf-8")
+    if (plot := settings.output / f"{name}.png").exists():
+        shutil.copyfile(plot, ROOT / "docs" / "images" / f"bench-{name}.png")
+
+
 def main() -> None:
     parser = make_parser()
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite {min(unknown)}; there are {', '.join(SUITES)}")
+    if arguments.publish and arguments.rows:
+        parser.error("--publish takes whole tables, so it cannot go with --rows")
     settings = Settings(
         dgrw=arguments.dgrw.resolve() if arguments.dgrw else cargo_build() / "dgrw",
         corpus=Path(arguments.corpus).resolve() if arguments.corpus else None,
@@ -56,7 +74,12 @@ def main() -> None:
     failed = False
     for name in arguments.suites or SUITES:
         try:
-            run_suite(name, settings)
+            # A child's peak memory is never reported below its parent's, so what one suite
+            # imports must not stay for the next.
+            with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as process:
+                process.submit(run_suite, name, settings).result()
+            if arguments.publish:
+                publish(name, settings)
         except (BenchError, OSError) as error:
             print(f"bench: {name}: {error}", file=sys.stderr)
             failed = True
