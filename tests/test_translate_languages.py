@@ -92,6 +92,14 @@ def test_fewer_states_than_spot_on_random_formulas():
     assert sum(size["states"] for size in sizes(formulas)) <= sum(a.num_states() for a in spots)
 
 
+def test_the_monitors_of_parts_do_not_multiply():
+    formulas = [
+        "F((Fp3 xor X(Fp1 M (!p3 U !p0))) R (X(p2 M p0) xor (p2 | Xp3)))",
+        "FG!(X(G(p3 U X(p0 <-> p2)) U p3) <-> (Xp1 xor (p2 M (p0 W p1))))",
+    ]
+    assert all(size["states"] < 500 for size in sizes(formulas))
+
+
 def test_obligations_are_minimal():
     formulas = [
         f for f in random_formulas(400, seed=101) if spot.formula(f).is_syntactic_obligation()

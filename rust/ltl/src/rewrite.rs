@@ -2,7 +2,7 @@
 //!
 //! The rules are from Etessami and Holzmann (CONCUR 2000), Somenzi and Bloem (CAV 2000) and Babiak
 //! et al. (TACAS 2012). They are written for `&`, F, U and M; negation gives those for the duals.
-//! They move subformulas up and never copy one.
+//! They move subformulas up, which lets the translator split the formula further.
 
 use rustc_hash::FxHashMap;
 
@@ -65,6 +65,15 @@ impl Formulas {
             Node::StrongRelease(both) => {
                 let goal = self.simple_and(both);
                 self.simple_finally(goal)
+            }
+            Node::WeakUntil([invariant, goal]) => {
+                let forever = self.simple_globally(invariant);
+                self.finally_any(&[forever, goal])
+            }
+            Node::Release([release, invariant]) => {
+                let cases =
+                    [self.simple_globally(invariant), self.simple_and([release, invariant])];
+                self.finally_any(&cases)
             }
             Node::Or(cases) => self.finally_any(&cases),
             Node::And(all) => self.finally_all(&all),

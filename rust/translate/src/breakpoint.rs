@@ -1,9 +1,11 @@
 //! Co-Büchi automata for safety formulas, for FG of those, and for any formula under a guess.
 //! Their complements serve co-safety formulas and GF of those.
 //!
-//! Each watches one safety obligation, and on its failure sees mark 0 and starts another.
+//! Each watches safety obligations, and sees mark 0 when one fails.
 
-use dgrw_automata::internal::{Draft, State, Step};
+use std::collections::{BTreeMap, BTreeSet};
+
+use dgrw_automata::internal::{Draft, State, Step, check_size};
 use dgrw_automata::{Acceptance, Bdd, Bdds};
 use dgrw_base::Result;
 use dgrw_ltl::{Formula, Formulas};
@@ -13,23 +15,52 @@ use crate::guess::Guess;
 
 const WHAT: &str = "the automaton";
 
-/// For `F always`, where `always` is G of a safety formula: try `always` anew after each failure.
+/// For `FG x`, where `x` is a safety formula. A state is what is left of `x` from each earlier
+/// position where it is still open.
+///
+/// Watching `G x` and starting anew after each failure would give fewer states here, but they would
+/// depend on when the last failure was, and in a product such phases multiply.
 pub(crate) fn persistence(
     bdds: &mut Bdds,
     formulas: &mut Formulas,
     obligations: &mut Obligations,
-    always: Formula,
+    x: Formula,
 ) -> Result<Draft> {
-    let start = obligations.of(bdds, formulas, always)?;
-    let (states, _) = Draft::explore(bdds, WHAT, start, |bdds, &watched| {
-        let (mut edges, mut marks) = (obligations.successors(bdds, formulas, watched)?, Vec::new());
-        for (next, guard) in edges.iter_mut().filter(|(next, _)| *next == Bdd::FALSE) {
-            *next = start;
-            marks.push((0, *guard));
+    let fresh = obligations.of(bdds, formulas, x)?;
+    let (states, _) = Draft::explore(bdds, WHAT, BTreeSet::new(), |bdds, open| {
+        let (mut edges, mut marks) = (vec![(BTreeSet::new(), Bdd::TRUE)], Vec::new());
+        for &obligation in open.iter().chain([&fresh]) {
+            let outcomes = obligations.successors(bdds, formulas, obligation)?;
+            marks.extend(
+                outcomes.iter().filter(|o| o.0 == Bdd::FALSE).map(|&(_, guard)| (0, guard)),
+            );
+            edges = extended(bdds, edges, &outcomes)?;
         }
         Ok(Step { edges, marks })
     })?;
     Ok(co_buchi(states))
+}
+
+/// Splits `edges` by the `outcomes` of one more obligation, and adds it where it stays open.
+fn extended(
+    bdds: &mut Bdds,
+    edges: Vec<(BTreeSet<Bdd>, Bdd)>,
+    outcomes: &[(Bdd, Bdd)],
+) -> Result<Vec<(BTreeSet<Bdd>, Bdd)>> {
+    let mut result = BTreeMap::new();
+    for (open, letters) in edges {
+        for &(next, guard) in outcomes {
+            let guard = bdds.and(letters, guard)?;
+            if guard != Bdd::FALSE {
+                let mut open = open.clone();
+                open.extend(bdds.branch(next).map(|_| next));
+                let letters = result.entry(open).or_insert(Bdd::FALSE);
+                *letters = bdds.or(*letters, guard)?;
+            }
+        }
+        check_size(bdds, WHAT, result.len(), 0)?;
+    }
+    Ok(result.into_iter().collect())
 }
 
 /// For the words on which, at some point, what is left of `formula` holds in its safety form under

@@ -125,7 +125,8 @@ impl Translator {
             return self.automaton(normal);
         }
         let Self { bdds, formulas, obligations, .. } = self;
-        breakpoint::persistence(bdds, formulas, obligations, always)?.reduced(bdds)
+        let x = formulas.node(always).operands()[0];
+        breakpoint::persistence(bdds, formulas, obligations, x)?.reduced(bdds)
     }
 
     /// The automaton for `X x`: one more state before that for `x`.
