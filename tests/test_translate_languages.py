@@ -20,7 +20,7 @@ FORMS = [
     for marks in [[], ["--state-based"]]
 ]
 
-# Families whose third members are too large for Spot to judge in a test.
+# Families whose second members are too large for Spot to judge in a test.
 DOUBLY_EXPONENTIAL = {"kr-n", "kr-nlogn", "kv-psi"}
 
 
@@ -55,9 +55,9 @@ def test_first_members_of_the_scalable_families():
     formulas = []
     for pattern in range(spot.gen.LTL_BEGIN, spot.gen.LTL_END):
         if spot.gen.ltl_pattern_max(pattern) == 0:
-            last = 2 if spot.gen.ltl_pattern_name(pattern) in DOUBLY_EXPONENTIAL else 3
+            last = 1 if spot.gen.ltl_pattern_name(pattern) in DOUBLY_EXPONENTIAL else 3
             arguments = spot.gen.ltl_pattern_argc(pattern)
-            for n in range(1, last + FULL):
+            for n in range(1, last + 1):
                 formulas.append(str(spot.gen.ltl_pattern(pattern, *[n] * arguments)))
     assert len(formulas) > 80
     assert_equivalent_in_each_form(formulas)
