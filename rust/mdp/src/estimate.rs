@@ -35,6 +35,11 @@ impl Estimate {
     /// Exactly 1.
     pub const ONE: Self = Self { lower: 1.0, upper: 1.0 };
 
+    /// An expected reward that is infinite. Any other has a finite lower bound.
+    pub(crate) const INFINITE: Self = Self { lower: f64::INFINITY, upper: f64::INFINITY };
+    /// Nothing is known.
+    pub(crate) const ANY: Self = Self { lower: 0.0, upper: f64::INFINITY };
+
     /// The middle of the bounds. It is 0 or 1 only if the probability is.
     pub fn value(self) -> f64 {
         let middle = self.lower.midpoint(self.upper);
@@ -44,11 +49,23 @@ impl Estimate {
     /// How the probability compares with `threshold`, or `None` if the bounds straddle it.
     /// Comparisons with 0 and 1 are always decided.
     pub fn compare(self, threshold: f64) -> Option<Ordering> {
+        self.compare_below(1.0, threshold)
+    }
+
+    /// As [`Estimate::compare`], for bounds on an expected reward. Comparisons with 0 and infinity
+    /// are always decided.
+    #[doc(hidden)]
+    pub fn compare_reward(self, threshold: f64) -> Option<Ordering> {
+        self.compare_below(f64::INFINITY, threshold)
+    }
+
+    /// The comparison for a number that is strictly between 0 and `top`, unless its bounds agree.
+    pub(crate) fn compare_below(self, top: f64, threshold: f64) -> Option<Ordering> {
         if self.lower == self.upper {
             self.lower.partial_cmp(&threshold)
         } else if self.lower > threshold || threshold <= 0.0 {
             Some(Ordering::Greater)
-        } else if self.upper < threshold || threshold >= 1.0 {
+        } else if self.upper < threshold || threshold >= top {
             Some(Ordering::Less)
         } else {
             None
@@ -57,19 +74,36 @@ impl Estimate {
 
     /// Whether the bounds are at most `precision` apart, relative to the probability.
     pub fn is_within(self, precision: f64) -> bool {
-        self.upper - self.lower <= precision * (self.lower + SMALLEST_RELATIVE)
+        self.lower == self.upper
+            || self.upper - self.lower <= precision * (self.lower + SMALLEST_RELATIVE)
     }
 
     /// The least precision that these bounds are within. A weighted mean has no larger gap than
     /// its terms.
     pub(crate) fn gap(self) -> f64 {
-        (self.upper - self.lower) / (self.lower + SMALLEST_RELATIVE)
+        let is_exact = self.lower == self.upper;
+        if is_exact { 0.0 } else { (self.upper - self.lower) / (self.lower + SMALLEST_RELATIVE) }
     }
 
-    /// What the graph says: the probability is 0, or 1, or else anywhere in between.
+    /// What the graph says: the value is 0, or `top`, or else anywhere in between.
     #[inline]
-    pub(crate) fn qualitative(self) -> Self {
-        if self.lower == self.upper { self } else { Self::ZERO.hull(Self::ONE) }
+    pub(crate) fn qualitative(self, top: f64) -> Self {
+        if self.lower == self.upper { self } else { Self { lower: 0.0, upper: top } }
+    }
+
+    /// Bounds on the sum with a positive number.
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            lower: (self.lower + other.lower).next_down(),
+            upper: (self.upper + other.upper).next_up(),
+        }
+    }
+
+    /// Bounds on a number from which the normal double `value` is off by a relative `error`.
+    #[inline]
+    pub(crate) fn of_rounded(value: f64, error: f64) -> Self {
+        Self { lower: value * (1.0 - error), upper: value * (1.0 + error) }
     }
 
     /// The smallest interval around both.

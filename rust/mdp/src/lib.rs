@@ -36,3 +36,11 @@ pub use objective::{BoundedUntil, Outcome, Times, check, check_bounded, check_on
 pub use optimum::Optimum;
 pub use options::{Demand, Method, Options};
 pub use strategy::Strategy;
+
+/// What the other dgrw crates need for expected rewards. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::objective::{
+        Rewards, cumulative_reward, instantaneous_reward, reward_until, total_reward,
+    };
+}

@@ -81,10 +81,10 @@ impl Options<'_> {
         Err(Error::input(format!("the precision must lie between 0 and 1, not {}", self.precision)))
     }
 
-    /// Whether it is enough to know which probabilities are 0 and which are 1.
-    pub(crate) fn is_qualitative(&self) -> bool {
+    /// Whether it is enough to know which values are 0 and which are `top`, the greatest there is.
+    pub(crate) fn is_qualitative(&self, top: f64) -> bool {
         // An optimal strategy depends on the numbers, even if the verdict does not.
-        let is_extreme = |threshold| threshold <= 0.0 || threshold >= 1.0;
+        let is_extreme = |threshold| threshold <= 0.0 || threshold >= top;
         self.demand == Demand::Comparison
             && !self.strategy
             && self.threshold.is_some_and(is_extreme)

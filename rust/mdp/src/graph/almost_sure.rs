@@ -7,12 +7,13 @@ use crate::arrays::{NONE, collect, filled, push};
 
 /// For each state, a choice by which it almost surely leaves `graph` through a goal, or `NONE`.
 ///
-/// Targets past the last state are exits, and `is_goal` is given their number among those. The graph
-/// must have no end component. Every strategy then leaves it, so it is enough to avoid the other
-/// exits for sure. That is one backward search, in linear time.
+/// Targets past the last state are exits, and `is_goal` is given their number among those. The
+/// allowed choices must form no end component. Every strategy then leaves the graph, so it is enough
+/// to avoid the other exits for sure. That is one backward search, in linear time.
 pub(crate) fn almost_sure(
     graph: &Graph,
     is_goal: impl Fn(usize) -> bool,
+    is_allowed: impl Fn(usize) -> bool,
     limits: &Limits,
 ) -> Result<Vec<u32>> {
     let (incoming, owners) = graph.reversed(limits)?;
@@ -22,7 +23,8 @@ pub(crate) fn almost_sure(
     let mut safe = filled(true, graph.choice_count(), limits)?;
     let mut safe_counts =
         collect(graph.states().map(|state| graph.choices(state).len() as u32), limits)?;
-    let risks = (0..graph.choice_count()).filter(|&c| graph.targets(c).iter().any(is_bad));
+    let risks = (0..graph.choice_count())
+        .filter(|&c| !is_allowed(c) || graph.targets(c).iter().any(is_bad));
     let mut risky = collect(risks.map(|choice| choice as u32), limits)?;
     risky.iter().for_each(|&choice| safe[choice as usize] = false);
     while let Some(choice) = risky.pop() {

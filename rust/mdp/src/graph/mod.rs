@@ -1,14 +1,18 @@
 //! What the graph of a model decides without its probabilities.
 
 mod almost_sure;
+mod classes;
 mod colouring;
 mod components;
 mod end_components;
 mod letters;
+mod routes;
 
 pub(crate) use almost_sure::almost_sure;
+pub(crate) use classes::Classes;
 pub(crate) use colouring::Colouring;
 pub(crate) use components::Components;
-pub(crate) use end_components::EndComponents;
 pub use end_components::accepting_end_components;
+pub(crate) use end_components::{EndComponents, end_components_within, maximal_end_components};
 pub(crate) use letters::{Letters, check_labels};
+pub(crate) use routes::complete_routes;

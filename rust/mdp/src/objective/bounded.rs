@@ -1,18 +1,15 @@
-//! Until with bounds on the number of steps.
-
-use std::time::Instant;
+//! Objectives with a bound on the number of steps.
 
 use dgrw_automata::internal::{RawAutomaton, State};
 use dgrw_automata::{Acceptance, Automaton, Bdd, Bdds, StateId as AutomatonState};
 use dgrw_base::{Error, Limits, Result};
-use rayon::prelude::*;
 
-use crate::arrays::collect;
+use super::induction::{Induction, Phase};
+use super::outcome::Stopwatch;
+use super::problem::Rewards;
+use crate::arrays::{collect, filled};
 use crate::graph::check_labels;
-use crate::{Demand, Estimate, Model, Optimum, Options, Outcome, StateId, StateSet, Times, check};
-
-/// States that one thread takes at a time.
-const CHUNK: usize = 1 << 13;
+use crate::{Demand, Estimate, Model, Optimum, Options, Outcome, StateId, StateSet, check};
 
 /// The runs that are in `goal` at some step from `first_step` to `last_step`, and in `hold` at all
 /// steps before it; or, if `negated`, the other runs. The first state of a run is step 0.
@@ -35,7 +32,7 @@ pub struct BoundedUntil<'a> {
 /// The greatest or least probability of `until` from each of the states `from`.
 ///
 /// It takes one pass over the model for each step, and stops early once a step changes nothing.
-/// No strategy is built.
+/// A strategy remembers the step.
 ///
 /// # Errors
 ///
@@ -47,30 +44,71 @@ pub fn check_bounded(
     from: &[StateId],
     options: &Options,
 ) -> Result<Outcome> {
-    let (start, states) = (Instant::now(), model.graph().state_count());
+    let (clock, states, limits) =
+        (Stopwatch::start(), model.graph().state_count(), &options.limits);
     let &BoundedUntil { hold, goal, first_step, last_step, negated } = until;
     options.validate(model, from)?;
     check_labels(states, [hold, goal].into_iter())?;
     let verdict = |holds: bool| if holds != negated { Estimate::ONE } else { Estimate::ZERO };
-    let stepper = Stepper { model, optimum, options, is_qualitative: options.is_qualitative() };
 
     // Backwards in time: first the steps at which the goal counts, then those before them.
-    let mut values = match last_step.map(|last| last.checked_sub(first_step)) {
-        Some(None) => return Err(Error::input("the step bounds are an empty range")),
+    let counting = |s| (goal.contains(s) || !hold.contains(s)).then(|| verdict(goal.contains(s)));
+    let waiting = |s| (!hold.contains(s)).then(|| verdict(false));
+    let waiting = Phase { steps: first_step, settled: &waiting };
+    let induction = Induction { model, rewards: None, top: 1.0, optimum, from, options };
+    match last_step.map(|last| last.checked_sub(first_step)) {
+        Some(None) => Err(Error::input("the step bounds are an empty range")),
         Some(Some(steps)) => {
-            let values = collect((0..states).map(|s| verdict(goal.contains(s))), &options.limits)?;
-            let settled =
-                |s| (goal.contains(s) || !hold.contains(s)).then(|| verdict(goal.contains(s)));
-            stepper.run(values, steps, settled)?
+            let last = collect((0..states).map(|s| verdict(goal.contains(s))), limits)?;
+            induction.run(last, &[Phase { steps, settled: &counting }, waiting], None, clock)
         }
-        None => unbounded(model, until, optimum, options)?,
-    };
-    values = stepper.run(values, first_step, |s| (!hold.contains(s)).then(|| verdict(false)))?;
+        None => {
+            let Outcome { estimates, strategy, .. } = unbounded(model, until, optimum, options)?;
+            induction.run(estimates, &[waiting], strategy, clock)
+        }
+    }
+}
 
-    let estimates = collect(from.iter().map(|&state| values[state as usize]), &options.limits)?;
-    options.require_precision(&estimates)?;
-    let times = Times { solve: start.elapsed(), ..Times::default() };
-    Ok(Outcome { estimates, product_states: states, times, strategy: None, work: 0 })
+/// The greatest or least expected sum of the `rewards` of the first `steps` choices of a run.
+///
+/// # Errors
+///
+/// As [`reward_until`](super::reward_until).
+pub fn cumulative_reward(
+    model: &Model,
+    rewards: Rewards,
+    steps: u64,
+    optimum: Optimum,
+    from: &[StateId],
+    options: &Options,
+) -> Result<Outcome> {
+    options.validate(model, from)?;
+    rewards.validate(model.graph().choice_count())?;
+    let last = filled(Estimate::ZERO, model.graph().state_count(), &options.limits)?;
+    let (rewards, phase) = (Some(rewards), Phase { steps, settled: &|_| None });
+    let induction = Induction { model, rewards, top: f64::INFINITY, optimum, from, options };
+    induction.run(last, &[phase], None, Stopwatch::start())
+}
+
+/// The greatest or least expected reward of the state after so many `steps`. The `rewards` are those
+/// of the states.
+///
+/// # Errors
+///
+/// As [`reward_until`](super::reward_until).
+pub fn instantaneous_reward(
+    model: &Model,
+    rewards: Rewards,
+    steps: u64,
+    optimum: Optimum,
+    from: &[StateId],
+    options: &Options,
+) -> Result<Outcome> {
+    options.validate(model, from)?;
+    rewards.validate(model.graph().state_count())?;
+    let last = collect(rewards.values.iter().map(|&value| rewards.bounds(value)), &options.limits)?;
+    let induction = Induction { model, rewards: None, top: f64::INFINITY, optimum, from, options };
+    induction.run(last, &[Phase { steps, settled: &|_| None }], None, Stopwatch::start())
 }
 
 /// The probability of `until` without its step bounds, from every state.
@@ -79,19 +117,19 @@ fn unbounded(
     until: &BoundedUntil,
     optimum: Optimum,
     options: &Options,
-) -> Result<Vec<Estimate>> {
+) -> Result<Outcome> {
     let automaton = until_automaton(until.negated, &options.limits)?;
     let labels = [until.hold.clone(), until.goal.clone()];
     let all = collect(model.graph().states(), &options.limits)?;
     let precision = options.precision / 2.0;
     // These are not yet the values that will be compared, or whose precision will be judged.
     let (demand, threshold) = match options.demand {
-        _ if options.is_qualitative() => (Demand::Comparison, options.threshold),
+        _ if options.is_qualitative(1.0) => (Demand::Comparison, options.threshold),
         Demand::Tightest => (Demand::Tightest, None),
         _ => (Demand::Attempt, None),
     };
-    let options = Options { precision, demand, threshold, strategy: false, ..*options };
-    Ok(check(model, &labels, &automaton, optimum, &all, &options)?.estimates)
+    let options = Options { precision, demand, threshold, ..*options };
+    check(model, &labels, &automaton, optimum, &all, &options)
 }
 
 /// The automaton of `hold U goal` or its negation.
@@ -108,61 +146,4 @@ fn until_automaton(negated: bool, limits: &Limits) -> Result<Automaton> {
     let acceptance = if negated { Acceptance::Fin(0) } else { Acceptance::Inf(0) };
     let atoms = vec!["hold".into(), "goal".into()];
     Automaton::new(atoms, &bdds, RawAutomaton { states, acceptance, mark_count: 1 })
-}
-
-struct Stepper<'a> {
-    model: &'a Model,
-    optimum: Optimum,
-    options: &'a Options<'a>,
-    is_qualitative: bool,
-}
-
-impl Stepper<'_> {
-    /// The values `steps` steps before `values`, where a `settled` state ends the run.
-    fn run(
-        &self,
-        mut values: Vec<Estimate>,
-        steps: u64,
-        settled: impl Fn(usize) -> Option<Estimate> + Sync,
-    ) -> Result<Vec<Estimate>> {
-        let mut earlier = collect(values.iter().copied(), &self.options.limits)?;
-        for step in 0..steps {
-            self.options.limits.check_cancelled()?;
-            let update = |(chunk, results): (usize, &mut [Estimate])| {
-                let mut changed = false;
-                for (state, result) in (chunk * CHUNK..).zip(results) {
-                    *result =
-                        settled(state).unwrap_or_else(|| self.best(state as StateId, &values));
-                    changed |= *result != values[state];
-                }
-                changed
-            };
-            let changed = if earlier.len() <= CHUNK {
-                update((0, &mut earlier))
-            } else {
-                earlier.par_chunks_mut(CHUNK).enumerate().map(update).reduce(|| false, |a, b| a | b)
-            };
-            std::mem::swap(&mut values, &mut earlier);
-            if !changed {
-                break;
-            }
-            if step.is_multiple_of(1 + (1 << 20) / (values.len() as u64 + 1)) {
-                self.options.report("stepping", step as usize, usize::try_from(steps).ok());
-            }
-        }
-        Ok(values)
-    }
-
-    #[inline]
-    fn best(&self, state: StateId, values: &[Estimate]) -> Estimate {
-        let graph = self.model.graph();
-        let means = graph.choices(state).filter_map(|choice| {
-            let terms = graph.targets(choice).iter().map(|&target| values[target as usize]);
-            let weights = self.model.probabilities(choice).iter().copied();
-            Estimate::mean(weights.zip(terms), self.model.half_ulps())
-        });
-        let best = means.fold(self.optimum.lost(), |best, mean| best.best(mean, self.optimum));
-        // Without the numbers, the steps stop changing as soon as the graph is exhausted.
-        if self.is_qualitative { best.qualitative() } else { best }
-    }
 }

@@ -1,12 +1,11 @@
 //! The LTL check, step by step as in section 3 of the paper.
 
-use std::time::Instant;
-
 use dgrw_automata::Automaton;
 use dgrw_automata::internal::{Listed, Stepper};
 use dgrw_base::{Error, Result, with_deep_stack};
 
-use super::topological::Reachability;
+use super::outcome::Stopwatch;
+use super::problem::{Problem, Quantity};
 use crate::graph::{Components, EndComponents};
 use crate::product::Product;
 use crate::strategy::ProductStrategy;
@@ -69,33 +68,29 @@ pub fn check_on_demand(
 ) -> Result<Outcome> {
     options.validate(model, from)?;
     with_deep_stack(|| {
-        let mut clock = Instant::now();
-        let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed();
+        let mut clock = Stopwatch::start();
 
         // 1. The product. To minimise is to maximise for the complement, which has the same one.
-        let product = loop {
-            match Product::new(model, labels, automaton, from, options) {
-                Err(_) if automaton.restart() => {}
-                outcome => break outcome?,
-            }
-        };
+        let product = Product::new(model, labels, automaton, from, options)?;
         let acceptance = match optimum {
             Optimum::Max => automaton.acceptance().clone(),
             Optimum::Min => automaton.acceptance().negated(),
         };
-        let (graph, colouring, product_time) = (product.graph(), &product.colouring, lap());
+        let (graph, colouring, product_time) = (product.graph(), &product.colouring, clock.lap());
 
         // 2. The maximal end components, and those among them that hold an accepting one.
         options.report("finding end components", 0, None);
         let components = Components::of(graph, &options.limits)?;
         let ends = EndComponents::find(graph, colouring, &acceptance, &components, options)?;
-        let mec_time = lap();
+        let mec_time = clock.lap();
 
         // 3. The probability of reaching them.
-        let problem = Reachability {
+        let problem = Problem {
             product: &product,
             components: &components,
-            ends: &ends,
+            goal: &ends.winning,
+            collapsed: &ends.rejecting_mecs,
+            quantity: Quantity::Probability,
             optimum,
             options,
         };
@@ -116,8 +111,8 @@ pub fn check_on_demand(
             strategy: strategy.transpose()?,
             work: ends.work + solution.work,
             estimates: solution.estimates,
-            product_states: graph.state_count(),
-            times: Times { product: product_time, mec: mec_time, solve: lap() },
+            product_states: product.size(),
+            times: Times { product: product_time, mec: mec_time, solve: clock.lap() },
         })
     })
 }

@@ -1,13 +1,21 @@
-//! What can be asked of a model: an LTL property, or an until with step bounds. The first comes down
-//! to reachability, which is solved one component after the other.
+//! What can be asked of a model: an LTL property, an expected reward, or either within a number of
+//! steps. The first two come down to a [`Problem`](problem::Problem), which is solved component by
+//! component. The last is stepped backwards.
 
 mod bounded;
+mod component;
+mod induction;
 mod ltl;
 mod outcome;
+mod precision;
+mod problem;
 mod quotient;
-mod reachability;
+mod reward;
+mod schedule;
 mod topological;
 
-pub use bounded::{BoundedUntil, check_bounded};
+pub use bounded::{BoundedUntil, check_bounded, cumulative_reward, instantaneous_reward};
 pub use ltl::{check, check_on_demand};
 pub use outcome::{Outcome, Times};
+pub use problem::Rewards;
+pub use reward::{reward_until, total_reward};

@@ -1,6 +1,6 @@
 //! What a check returns.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::{Estimate, Strategy};
 
@@ -32,4 +32,18 @@ pub struct Times {
     pub mec: Duration,
     /// Computing the probabilities, and the strategy if one is wanted.
     pub solve: Duration,
+}
+
+/// Times one phase after the other.
+pub(super) struct Stopwatch(Instant);
+
+impl Stopwatch {
+    pub(super) fn start() -> Self {
+        Self(Instant::now())
+    }
+
+    /// The time since the last lap.
+    pub(super) fn lap(&mut self) -> Duration {
+        std::mem::replace(&mut self.0, Instant::now()).elapsed()
+    }
 }

@@ -5,7 +5,7 @@ mod steps;
 
 use dgrw_automata::StateId as AutomatonState;
 use dgrw_automata::internal::Stepper;
-use dgrw_base::Result;
+use dgrw_base::{Limits, Result};
 
 use self::explore::Explorer;
 use self::steps::Steps;
@@ -36,6 +36,28 @@ struct Unfolding {
 impl<'a> Product<'a> {
     /// The part of the product that the model states `from` reach.
     pub(crate) fn new(
+        model: &'a Model,
+        labels: &[StateSet],
+        automaton: &mut dyn Stepper,
+        from: &[StateId],
+        options: &Options,
+    ) -> Result<Self> {
+        loop {
+            match Self::attempt(model, labels, automaton, from, options) {
+                Err(_) if automaton.restart() => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// The model by itself, without marks.
+    pub(crate) fn of_model(model: &'a Model, from: &[StateId], limits: &Limits) -> Result<Self> {
+        let colouring = Colouring { of_state: Vec::new(), marks: Vec::new() };
+        let roots = collect(from.iter().copied(), limits)?;
+        Ok(Self { model, unfolding: None, colouring, roots })
+    }
+
+    fn attempt(
         model: &'a Model,
         labels: &[StateSet],
         automaton: &mut dyn Stepper,
@@ -74,6 +96,11 @@ impl<'a> Product<'a> {
         self.unfolding.as_ref().map_or(self.model.graph(), |unfolding| &unfolding.graph)
     }
 
+    /// The number of states.
+    pub(crate) fn size(&self) -> usize {
+        self.graph().state_count()
+    }
+
     /// The state that each of the model states `from` starts in.
     pub(crate) fn roots(&self) -> &[StateId] {
         &self.roots
@@ -89,6 +116,12 @@ impl<'a> Product<'a> {
     /// The number of the automaton's state in `state`.
     pub(crate) fn automaton_state(&self, state: StateId) -> usize {
         self.unfolding.as_ref().map_or(0, |it| it.automaton_states[state as usize].index())
+    }
+
+    /// The entries of `values`, which has one for each choice of the model, for those of `state`.
+    #[inline]
+    pub(crate) fn of_choices<'v>(&self, values: &'v [f64], state: StateId) -> &'v [f64] {
+        self.origin(state).map_or(&[0.0], |origin| &values[self.model.graph().choices(origin)])
     }
 
     /// The probability of `transition` of `state`, if its double is too small to hold it.

@@ -9,12 +9,12 @@ use crate::Optimum;
 /// The simplex method is cubic in practice; past this it runs for many minutes.
 const MOST_CHOICES: usize = 20_000;
 
-/// The policy that the linear program finds optimal. No value is above `scale`.
+/// The policy that the linear program finds optimal.
 ///
 /// For a maximum, the program minimises the sum of the values, where each is at least the mean of
 /// each of its choices; for a minimum it is the mirror image. The solver's numbers come with no
 /// guarantee, so only the choices are kept, and their value is proven like any other policy's.
-pub(super) fn optimal_policy(system: &System, scale: f64) -> Result<Vec<u32>> {
+pub(super) fn optimal_policy(system: &System) -> Result<Vec<u32>> {
     let choices = system.graph.choice_count();
     if choices > MOST_CHOICES {
         return Err(Error::limit(format!(
@@ -23,6 +23,8 @@ pub(super) fn optimal_policy(system: &System, scale: f64) -> Result<Vec<u32>> {
         ))
         .with_remedy(Remedy::IntervalMethod));
     }
+    let numbers = system.exits.iter().map(|exit| exit.upper).chain(system.offsets.iter().copied());
+    let scale = numbers.fold(f64::MIN_POSITIVE, f64::max);
     let values = solve(system, scale)?;
     let sign = if system.optimum == Optimum::Max { 1.0 } else { -1.0 };
     let merit = |&choice: &usize| {
@@ -38,7 +40,8 @@ pub(super) fn optimal_policy(system: &System, scale: f64) -> Result<Vec<u32>> {
 fn solve(system: &System, scale: f64) -> Result<Vec<f64>> {
     let exits: Vec<f64> = system.exits.iter().map(|exit| exit.value() / scale).collect();
     let mut variables = ProblemVariables::new();
-    let nodes = variables.add_vector(variable().min(0).max(1), system.nodes());
+    let most = if system.offsets.is_empty() { 1.0 } else { f64::INFINITY };
+    let nodes = variables.add_vector(variable().min(0).max(most), system.nodes());
     let sum: Expression = nodes.iter().sum();
     let objective = match system.optimum {
         Optimum::Max => variables.minimise(sum),
@@ -89,7 +92,7 @@ mod tests {
             }
             let values = solve(&system, 1.0).unwrap();
             assert!(values.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9), "{values:?}");
-            assert_eq!(optimal_policy(&system, 1.0).unwrap(), [choice, 2]);
+            assert_eq!(optimal_policy(&system).unwrap(), [choice, 2]);
         }
     }
 
@@ -129,7 +132,7 @@ mod tests {
         for seed in 0..100 {
             let optimum = [Optimum::Max, Optimum::Min][seed as usize % 2];
             let system = random_system(&mut fastrand::Rng::with_seed(seed), optimum);
-            let policy = optimal_policy(&system, 1.0).unwrap();
+            let policy = optimal_policy(&system).unwrap();
             let chosen = |node: u32| policy[node as usize] as usize;
             let achieved = iterate(&system, |node| chosen(node)..chosen(node) + 1);
             let optimal = iterate(&system, |node| system.graph.choices(node));

@@ -137,7 +137,7 @@ impl<R: Real> PolicyIteration<'_, R> {
             if aim == Aim::ProvePolicy || !bellman.system.has_choices() {
                 return Ok(());
             }
-            self.factorise(&policy)?;
+            self.factorise(&mut policy)?;
             values = self.evaluate(&policy, &bellman.exits(side, limits)?)?;
         }
         // The slack per step favours policies that take long to leave, so sweep more before raising
@@ -186,7 +186,8 @@ impl<R: Real> PolicyIteration<'_, R> {
         (self.factors.work() / self.bellman.system.size()) as u64
     }
 
-    fn factorise(&mut self, policy: &[u32]) -> Budgeted<()> {
+    fn factorise(&mut self, policy: &mut [u32]) -> Budgeted<()> {
+        self.bellman.system.make_proper(policy, self.limits)?;
         let row = |node: usize| self.bellman.row(policy[node] as usize);
         self.factors.factorise(policy.len(), row, self.budget, self.limits)
     }

@@ -37,39 +37,35 @@ impl Effort {
 /// Iteration is fast on a system that is soon left, and elimination on one that is sparsely
 /// connected; neither is known beforehand. So they take turns, with budgets that grow fourfold
 /// each round, and the whole costs a constant times the better of them.
+#[derive(Default)]
 pub(crate) struct Portfolio {
-    /// Whether the effort ran out on some system.
-    pub(crate) has_given_up: bool,
-    effort: Effort,
     factors: Factors<Scaled>,
 }
 
 impl Portfolio {
-    pub(crate) fn new(effort: Effort) -> Self {
-        Self { has_given_up: false, effort, factors: Factors::default() }
-    }
-
-    /// Narrows `bounds` until they are tight, or as tight as doubles or the effort allow.
-    /// `tick` is called on each round.
+    /// Narrows `bounds` until they are tight, or as tight as doubles allow, and tells whether the
+    /// `effort` sufficed for that. `tick` is called on each round.
     pub(crate) fn run(
         &mut self,
         system: &System,
         bounds: &mut Bounds,
         options: &Options,
+        effort: Effort,
         tick: &dyn Fn(),
-    ) -> Result<()> {
-        let (iterates, limits) = (options.method == Method::Interval, &options.limits);
+    ) -> Result<bool> {
+        let limits = &options.limits;
+        let iterates = options.method == Method::Interval && system.fits_doubles();
         // Iteration goes on for as long as each `window` of sweeps halves the gap.
         // A chain takes one elimination; with choices it takes several, and a proof.
         let mut window = if system.has_choices() { 12 } else { 2 };
         if bounds.are_tight()
             || iterates && iterate(system, bounds, window, limits)? == Convergence::Done
         {
-            return Ok(());
+            return Ok(true);
         }
         let mut policy = match options.method {
             Method::Interval => collect(bounds.policy.iter().copied(), limits)?,
-            Method::LinearProgram => linear::optimal_policy(system, bounds.start.upper)?,
+            Method::LinearProgram => linear::optimal_policy(system)?,
         };
         let doubles = Bellman::new(system, Scaled::BITS, limits)?;
         let (size, mut bits) = (system.size() as u64, Scaled::BITS);
@@ -80,15 +76,13 @@ impl Portfolio {
                 // No number of bits gets below the error of the weights themselves. It widens both
                 // bounds, each by a little more than itself, so 4 times as much can be reached.
                 if bounds.add_at_most(bounds.allowance.max(4.0 * input_error(system))) {
-                    return Ok(());
+                    return Ok(true);
                 }
                 // With their guard bits, 100 fit the two words that need no allocation.
                 bits = (2 * bits).max(100);
             }
-            if 4 * units > self.effort.units + self.effort.sweeps * size {
-                // The result is in doubt anyway, and later systems should not drag it out.
-                (self.has_given_up, self.effort) = (true, Effort::LIGHT);
-                return Ok(());
+            if 4 * units > effort.units + effort.sweeps * size {
+                return Ok(false);
             }
             tick();
             window *= 4;
@@ -101,7 +95,7 @@ impl Portfolio {
                 }
             }
             if bounds.are_tight() {
-                return Ok(());
+                return Ok(true);
             }
         }
     }
@@ -145,10 +139,10 @@ fn solve_iteratively(
 ) -> Result<()> {
     let system = doubles.system;
     let convergence = iterate(system, bounds, window, limits)?;
-    if convergence != Convergence::Done {
+    if convergence != Convergence::Done && bounds.of_nodes().iter().all(|it| it.upper.is_finite()) {
         trisect(system, bounds, 2 * window, limits)?;
     }
-    if convergence == Convergence::OneSided && !bounds.are_tight() {
+    if convergence == Convergence::OneSided && system.offsets.is_empty() && !bounds.are_tight() {
         let units = 16 * window * system.size() as u64;
         let budget = &mut Budget::new(units, limits).at_price(Scaled::cost(Scaled::BITS));
         optional(optimistic_value_iteration(doubles, bounds, budget, limits))?;

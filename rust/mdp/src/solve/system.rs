@@ -3,14 +3,11 @@
 use dgrw_base::{Limits, Result};
 
 use super::real::Scaled;
-use crate::arrays::{collect, reset};
+use crate::arrays::{NONE, collect, filled, reset};
+use crate::graph::complete_routes;
 use crate::{Estimate, Graph, Optimum};
 
-/// The largest starting bound, 2^52. A weight that is too small for a double is off by less than the
-/// least positive one, and only up to here does the slack for underflow cover that.
-const MOST_START: f64 = 1.0 / f64::EPSILON;
-
-/// The equations x = opt(Ax + b) of a decision process without end components.
+/// The equations x = opt(Ax + b) of a decision process.
 ///
 /// Its states are called nodes. No choice leads back to its own node, and target `nodes + i` is
 /// the exit `i`, a state whose value is already bounded.
@@ -26,6 +23,9 @@ pub(crate) struct System {
     pub(crate) offsets: Vec<f64>,
     pub(crate) exits: Vec<Estimate>,
     pub(crate) optimum: Optimum,
+    /// Whether some policies may never reach an exit. They then gather an infinite sum of b, and the
+    /// optimum is the minimum.
+    pub(crate) has_end_components: bool,
 }
 
 impl System {
@@ -38,7 +38,38 @@ impl System {
             offsets: Vec::new(),
             exits: Vec::new(),
             optimum,
+            has_end_components: false,
         }
+    }
+
+    /// Removes all nodes and exits, and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        self.graph.clear();
+        self.weights.clear();
+        self.tiny.clear();
+        self.offsets.clear();
+        self.exits.clear();
+    }
+
+    /// Whether sweeps in doubles keep bounds. A weight that is too small for a double is off by less
+    /// than the least positive one, which their slack for underflow covers only for small values.
+    pub(crate) fn fits_doubles(&self) -> bool {
+        self.tiny.is_empty() || self.offsets.is_empty()
+    }
+
+    /// Changes `policy` where it might never reach an exit.
+    pub(crate) fn make_proper(&self, policy: &mut [u32], limits: &Limits) -> Result<()> {
+        if !self.has_end_components {
+            return Ok(());
+        }
+        let mut proper = filled(NONE, policy.len(), limits)?;
+        let is_chosen = |node: u32, choice| policy[node as usize] as usize == choice;
+        complete_routes(&self.graph, &mut proper, is_chosen, limits)?;
+        if proper.contains(&NONE) {
+            complete_routes(&self.graph, &mut proper, |_, _| true, limits)?;
+            policy.copy_from_slice(&proper);
+        }
+        Ok(())
     }
 
     pub(crate) fn nodes(&self) -> usize {
@@ -135,11 +166,15 @@ pub(crate) struct Bounds {
     pub(crate) is_from_elimination: bool,
     /// Bounds that hold for every node under every policy.
     pub(crate) start: Estimate,
+    /// The nodes whose bounds have to be tight.
+    pub(crate) asked: Vec<u32>,
+    /// A number such that it is also enough for their bounds to lie on one side of it.
+    pub(crate) threshold: Option<f64>,
     /// The gap that the nodes inherit from the exits.
     pub(crate) inherited_gap: f64,
     /// The gap that they may add to it.
     pub(crate) allowance: f64,
-    /// The operations spent on all systems so far.
+    /// The operations spent so far.
     pub(crate) work: u64,
 }
 
@@ -151,23 +186,25 @@ impl Bounds {
             policy: Vec::new(),
             is_from_elimination: false,
             start: Estimate::ZERO,
+            asked: Vec::new(),
+            threshold: None,
             inherited_gap: 0.0,
             allowance: 0.0,
             work: 0,
         }
     }
 
-    /// Begins on `system`, with the memory of earlier ones.
-    pub(crate) fn reset(
-        &mut self,
-        system: &System,
-        start: Estimate,
-        allowance: f64,
-        limits: &Limits,
-    ) -> Result<()> {
-        debug_assert!(start.upper <= MOST_START);
+    /// Begins on `system`, with the memory of earlier ones. No node is asked for yet.
+    pub(crate) fn reset(&mut self, system: &System, allowance: f64, limits: &Limits) -> Result<()> {
         let nodes = system.nodes();
-        self.is_from_elimination = false;
+        // Each value is a mean of the exits', and what b adds to that.
+        let mut start =
+            system.exits.iter().copied().reduce(Estimate::hull).unwrap_or(Estimate::ANY);
+        if !system.offsets.is_empty() {
+            start.upper = f64::INFINITY;
+        }
+        (self.is_from_elimination, self.threshold, self.work) = (false, None, 0);
+        self.asked.clear();
         reset(&mut self.values, start, nodes + system.exits.len(), limits)?;
         self.values[nodes..].copy_from_slice(&system.exits);
         reset(&mut self.policy, 0, nodes, limits)?;
@@ -183,10 +220,14 @@ impl Bounds {
         &self.values[..self.policy.len()]
     }
 
-    /// Whether the nodes add at most `allowance` to the gap of the exits.
+    /// Whether the asked nodes add at most `allowance` to the gap of the exits.
     pub(crate) fn add_at_most(&self, allowance: f64) -> bool {
         let gap = self.inherited_gap + allowance * (1.0 + self.inherited_gap);
-        self.of_nodes().iter().all(|value| value.is_within(gap))
+        let is_enough = |value: Estimate| {
+            value.is_within(gap)
+                || self.threshold.is_some_and(|it| it < value.lower || value.upper < it)
+        };
+        self.asked.iter().all(|&node| is_enough(self.values[node as usize]))
     }
 
     pub(crate) fn are_tight(&self) -> bool {

@@ -28,10 +28,10 @@ fn expected_costs_lie_within_tight_bounds() {
         for (optimum, cost) in [(Optimum::Min, 1.0), (Optimum::Max, 3.0)] {
             let (system, options) =
                 (walk(nodes, optimum), Options { method, ..Options::default() });
-            let (mut bounds, start) =
-                (Bounds::new(), Estimate { lower: 0.0, upper: f64::from(3 * nodes * nodes) });
-            bounds.reset(&system, start, 1e-6, &options.limits).unwrap();
-            Portfolio::new(Effort::FULL).run(&system, &mut bounds, &options, &|| ()).unwrap();
+            let mut bounds = Bounds::new();
+            bounds.reset(&system, 1e-6, &options.limits).unwrap();
+            bounds.asked.extend(0..nodes);
+            Portfolio::default().run(&system, &mut bounds, &options, Effort::FULL, &|| ()).unwrap();
             for (node, value) in (0..nodes).zip(bounds.of_nodes()) {
                 let expected = cost * f64::from((node + 1) * (nodes - node));
                 let holds = value.lower <= expected && expected <= value.upper;

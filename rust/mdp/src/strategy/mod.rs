@@ -2,7 +2,9 @@
 
 mod attractor;
 mod on_product;
+mod timetable;
 
+use std::hash::Hash;
 use std::io::Write;
 
 use dgrw_base::internal::Interner;
@@ -10,6 +12,7 @@ use dgrw_base::{Limits, Result};
 use serde_json::json;
 
 pub(crate) use self::on_product::ProductStrategy;
+pub(crate) use self::timetable::Timetable;
 use crate::arrays::{WHAT, push, reserve};
 use crate::product::Product;
 use crate::{Estimate, Graph, Model, Optimum, StateId};
@@ -21,7 +24,7 @@ const FORMAT_VERSION: u32 = 1;
 /// A deterministic strategy with finite memory, as the Markov chain that it makes of the model.
 ///
 /// A node of the chain is a model state with a value of the memory. From each state that was asked
-/// for, the property's probability in the chain lies within the bounds that the check gave.
+/// for, the property's value in the chain lies within the bounds that the check gave.
 #[derive(Clone, Debug)]
 pub struct Strategy {
     optimum: Optimum,
@@ -33,14 +36,28 @@ pub struct Strategy {
 #[derive(Clone, Copy, Debug)]
 struct Node {
     state: StateId,
-    /// The automaton's state and the stage of the tour.
+    /// The automaton's state, and the stage of the tour or the number of the step.
     memory: (u32, u32),
     /// The choice, counted within the state.
     choice: u32,
 }
 
-/// A model state, the product state that it is part of, and the stage of the tour.
-type Key = (StateId, StateId, u32);
+/// A way to play, as an automaton that follows the model.
+trait Plan {
+    /// All that the plan keeps in mind.
+    type Memory: Copy + Eq + Hash;
+
+    /// The choice to take in `state`, counted within it, and the memory as it is exported.
+    fn decide(&self, state: StateId, memory: Self::Memory) -> (usize, (u32, u32));
+
+    /// The memory after that `choice` has led along its transition number `outcome`, to `target`.
+    fn follow(
+        &self,
+        memory: Self::Memory,
+        choice: usize,
+        outcome: (usize, StateId),
+    ) -> Self::Memory;
+}
 
 impl Strategy {
     /// Follows `plan` from the product's roots. `starts` has the model state and the value of each.
@@ -51,33 +68,39 @@ impl Strategy {
         starts: impl Iterator<Item = (&'a StateId, &'a Estimate)>,
         limits: &Limits,
     ) -> Result<Self> {
-        let model = product.model();
-        let mut keys = Interner::<Key>::default();
-        let number = |keys: &mut Interner<Key>, key| {
+        let starts =
+            starts.zip(product.roots()).map(|((&state, &it), &root)| (state, (root, 0), it));
+        Self::unfold(product.model(), &(product, plan), optimum, starts, limits)
+    }
+
+    /// The chain that `plan` makes of `model`, from `starts` of state, memory and value.
+    fn unfold<P: Plan>(
+        model: &Model,
+        plan: &P,
+        optimum: Optimum,
+        starts: impl Iterator<Item = (StateId, P::Memory, Estimate)>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let mut keys = Interner::default();
+        let number = |keys: &mut Interner<(StateId, P::Memory)>, key| {
             let number = keys.number_within(key, limits, WHAT)?;
             limits.check_model_states(keys.len(), "the strategy").map(|()| number)
         };
         let mut initial = Vec::new();
-        for ((&state, &estimate), &root) in starts.zip(product.roots()) {
-            push(&mut initial, (number(&mut keys, (state, root, 0))?, estimate), limits)?;
+        for (state, memory, estimate) in starts {
+            push(&mut initial, (number(&mut keys, (state, memory))?, estimate), limits)?;
         }
         let (mut nodes, mut graph, mut probabilities) =
             (Vec::new(), Graph::empty(true), Vec::new());
         let mut error = WeightError { half_ulps: model.half_ulps(), tiny: Vec::new() };
-        while let Some(&(state, current, stage)) = keys.get(nodes.len()) {
-            // In a sink of the automaton the model goes on, and any choice will do.
-            let planned = product.origin(current).and(plan.choice(current, stage));
-            let offset =
-                planned.map_or(0, |choice| choice - product.graph().choices(current).start);
+        while let Some(&(state, current)) = keys.get(nodes.len()) {
+            let (offset, memory) = plan.decide(state, current);
             let choice = model.graph().choices(state).start + offset;
-            let followers =
-                product.graph().targets(product.graph().choices(current).start + offset);
             let targets = model.graph().targets(choice);
             graph.reserve(1, targets.len(), limits)?;
-            // A sink has one follower, itself, whatever the model does.
-            for (&target, &next) in targets.iter().zip(followers.iter().cycle()) {
-                let stage = product.origin(next).map_or(0, |_| plan.advance(next, stage));
-                graph.push_target(number(&mut keys, (target, next, stage))?);
+            for (outcome, &target) in targets.iter().enumerate() {
+                let next = plan.follow(current, offset, (outcome, target));
+                graph.push_target(number(&mut keys, (target, next))?);
             }
             graph.end_choice();
             for (transition, original) in
@@ -89,7 +112,6 @@ impl Strategy {
             }
             reserve(&mut probabilities, targets.len(), limits)?;
             probabilities.extend(model.probabilities(choice));
-            let memory = (product.automaton_state(current) as u32, stage);
             push(&mut nodes, Node { state, memory, choice: offset as u32 }, limits)?;
         }
         Ok(Self { optimum, initial, nodes, chain: Model::with_error(graph, probabilities, error)? })

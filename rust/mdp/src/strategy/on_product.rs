@@ -4,6 +4,7 @@ use dgrw_automata::Acceptance;
 use dgrw_base::{Limits, Result};
 use fixedbitset::FixedBitSet;
 
+use super::Plan;
 use super::attractor::Attractor;
 use crate::StateId;
 use crate::arrays::{NONE, collect, filled, push};
@@ -47,7 +48,7 @@ impl<'a> ProductStrategy<'a> {
             tours: Vec::new(),
         };
         // A collapsed MEC is left by one choice of one state, so all others head for that state.
-        for mec in ends.rejecting_mecs.iter() {
+        for mec in ends.rejecting_mecs.members.iter() {
             attractor.enter(mec)?;
             let route = attractor.towards(|state| choices[state as usize] != NONE)?;
             plan.follow(mec, &route);
@@ -77,8 +78,18 @@ impl<'a> ProductStrategy<'a> {
         Ok(plan)
     }
 
+    /// The strategy that takes these `choices`, and needs no memory.
+    pub(crate) fn positional(product: &'a Product, choices: Vec<u32>) -> Self {
+        Self {
+            colouring: &product.colouring,
+            choices,
+            tour_of_state: Vec::new(),
+            tours: Vec::new(),
+        }
+    }
+
     /// The choice in `state` at `stage`, or `None` if any will do.
-    pub(super) fn choice(&self, state: StateId, stage: u32) -> Option<usize> {
+    fn choice(&self, state: StateId, stage: u32) -> Option<usize> {
         let entry = self.choices[state as usize];
         let choice = match self.stages(state) {
             Some(stages) => stages[stage as usize].choices[entry as usize],
@@ -88,7 +99,7 @@ impl<'a> ProductStrategy<'a> {
     }
 
     /// The stage on arriving in `state` from `stage`.
-    pub(super) fn advance(&self, state: StateId, stage: u32) -> u32 {
+    fn advance(&self, state: StateId, stage: u32) -> u32 {
         let Some(stages) = self.stages(state) else { return 0 };
         let has_arrived = self.is_goal(state, stages[stage as usize].mark);
         (stage + u32::from(has_arrived)) % stages.len() as u32
@@ -96,7 +107,7 @@ impl<'a> ProductStrategy<'a> {
 
     fn stages(&self, state: StateId) -> Option<&Vec<Stage>> {
         // Outside the tours the number is `NONE`, which is past the end.
-        self.tours.get(self.tour_of_state[state as usize] as usize)
+        self.tours.get(*self.tour_of_state.get(state as usize)? as usize)
     }
 
     fn is_goal(&self, state: StateId, mark: Option<usize>) -> bool {
@@ -132,6 +143,32 @@ impl<'a> ProductStrategy<'a> {
         let stage =
             |mark| Ok(Stage { mark, choices: attractor.towards(|s| self.is_goal(s, mark))? });
         marks.into_iter().map(stage).collect()
+    }
+}
+
+impl Plan for (&Product<'_>, &ProductStrategy<'_>) {
+    /// The product's state, and the stage of the tour.
+    type Memory = (StateId, u32);
+
+    fn decide(&self, _: StateId, (current, stage): Self::Memory) -> (usize, (u32, u32)) {
+        let (product, strategy) = self;
+        // In a sink of the automaton the model goes on, and any choice will do.
+        let planned = product.origin(current).and(strategy.choice(current, stage));
+        let offset = planned.map_or(0, |choice| choice - product.graph().choices(current).start);
+        (offset, (product.automaton_state(current) as u32, stage))
+    }
+
+    fn follow(
+        &self,
+        (current, stage): Self::Memory,
+        choice: usize,
+        (outcome, _): (usize, StateId),
+    ) -> Self::Memory {
+        let (product, strategy) = self;
+        let followers = product.graph().targets(product.graph().choices(current).start + choice);
+        // A sink has one follower, itself, whatever the model does.
+        let next = followers[outcome.min(followers.len() - 1)];
+        (next, product.origin(next).map_or(0, |_| strategy.advance(next, stage)))
     }
 }
 

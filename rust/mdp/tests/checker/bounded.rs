@@ -2,7 +2,7 @@
 
 use dgrw_mdp::{BoundedUntil, Estimate, Optimum, Options, check_bounded};
 
-use crate::build::{self, Choice, assert_bounds, set};
+use crate::build::{self, Choice, assert_bounds, induced_labels, set};
 use crate::random::{cases, random_model};
 
 /// The value in `state` at `step`, by unfolding all runs.
@@ -42,6 +42,33 @@ fn values_match_the_unfolded_runs() {
         for (state, &estimate) in outcome.estimates.iter().enumerate() {
             let expected = unfold(&choices, &until, optimum, state, 0);
             assert_bounds(estimate, expected, 0.0, &format!("seed {seed}"));
+        }
+    }
+}
+
+#[test]
+fn strategies_achieve_the_values() {
+    let mut options = Options::default();
+    options.strategy = true;
+    for (seed, mut rng) in cases(1000) {
+        let states = rng.usize(1..10);
+        let model = build::model(random_model(&mut rng, states));
+        let hold = set(states, (0..states).filter(|_| rng.usize(..5) > 0));
+        let goal = set(states, (0..states).filter(|_| rng.usize(..4) == 0));
+        let first_step = rng.u64(..4);
+        let last_step = rng.bool().then(|| first_step + rng.u64(..6));
+        let until =
+            BoundedUntil { hold: &hold, goal: &goal, first_step, last_step, negated: rng.bool() };
+        let optimum = if rng.bool() { Optimum::Max } else { Optimum::Min };
+        let from = Vec::from_iter(0..states as u32);
+        let outcome = check_bounded(&model, &until, optimum, &from, &options).unwrap();
+        let strategy = outcome.strategy.unwrap();
+        let labels = induced_labels(&strategy, &[hold.clone(), goal.clone()]);
+        let until = BoundedUntil { hold: &labels[0], goal: &labels[1], ..until };
+        let from = Vec::from_iter(strategy.initial_nodes());
+        let induced = check_bounded(strategy.chain(), &until, optimum, &from, &Options::default());
+        for (&induced, promised) in induced.unwrap().estimates.iter().zip(&outcome.estimates) {
+            assert_bounds(induced, promised.value(), 1e-6, &format!("seed {seed}"));
         }
     }
 }

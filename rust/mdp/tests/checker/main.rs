@@ -7,3 +7,4 @@ mod hard;
 mod input;
 mod plain;
 mod random;
+mod rewards;

@@ -18,6 +18,8 @@ use dgrw_base::internal::Rows;
 pub(crate) struct Decomposer<'a> {
     graph: &'a Graph,
     limits: &'a Limits,
+    /// Which choices of a state [`Self::within`] may use, if not all.
+    pub(super) is_allowed: Option<&'a dyn Fn(StateId, usize) -> bool>,
     /// Each state's number in `part`; `NONE` between rounds.
     renumbering: Vec<StateId>,
     part: Graph,
@@ -46,6 +48,7 @@ impl<'a> Decomposer<'a> {
         Self {
             graph,
             limits,
+            is_allowed: None,
             renumbering: Vec::new(),
             part: Graph::empty(false),
             lost_edge: Vec::new(),
@@ -99,7 +102,7 @@ impl<'a> Decomposer<'a> {
 
     /// Makes `part` the graph of `states` with the choices that stay among them.
     fn extract(&mut self) -> Result<()> {
-        let Self { graph, limits, renumbering, part, lost_edge, states, .. } = self;
+        let Self { graph, limits, is_allowed, renumbering, part, lost_edge, states, .. } = self;
         // In order, the graph is read from front to back.
         states.sort_unstable();
         for (index, &state) in states.iter().enumerate() {
@@ -118,7 +121,7 @@ impl<'a> Decomposer<'a> {
                     part.push_target(target);
                 }
                 // `NONE` is the greatest number: some target is outside, and perhaps not all are.
-                if most == NONE {
+                if most == NONE || is_allowed.is_some_and(|allows| !allows(state, choice)) {
                     loses_edge |= least != NONE;
                     part.discard_choice();
                 } else {

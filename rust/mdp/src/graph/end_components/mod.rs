@@ -12,9 +12,8 @@ use fixedbitset::FixedBitSet;
 
 use self::accepting::EmptinessCheck;
 use self::maximal::Decomposer;
-use crate::arrays::{NONE, WHAT, collect, empty_set, filled};
-use crate::graph::Colouring;
-use crate::graph::Components;
+use crate::arrays::{WHAT, collect, empty_set};
+use crate::graph::{Classes, Colouring, Components};
 use crate::{Graph, Options, StateId, StateSet};
 use dgrw_base::internal::Rows;
 
@@ -82,10 +81,8 @@ pub(crate) struct EndComponents {
     pub(crate) accepting_mecs: Rows<StateId>,
     /// For each of them, an accepting end component inside it.
     pub(crate) witnesses: Rows<StateId>,
-    /// The other MECs that have several states.
-    pub(crate) rejecting_mecs: Rows<u32>,
-    /// The rejecting MEC of each state, or `NONE`; empty if there are none.
-    rejecting_mec_of_state: Vec<u32>,
+    /// The other MECs.
+    pub(crate) rejecting_mecs: Classes,
     /// The states and transitions that the decompositions looked at.
     pub(crate) work: u64,
 }
@@ -124,29 +121,35 @@ impl EndComponents {
             }
             Ok(())
         })?;
-        let entries = if rejecting_mecs.is_empty() { 0 } else { graph.state_count() };
-        let mut rejecting_mec_of_state = filled(NONE, entries, limits)?;
-        for (index, mec) in rejecting_mecs.iter().enumerate() {
-            mec.iter().for_each(|&state| rejecting_mec_of_state[state as usize] = index as u32);
-        }
-        Ok(Self {
-            winning,
-            accepting_mecs,
-            witnesses,
-            rejecting_mecs,
-            rejecting_mec_of_state,
-            work,
-        })
+        let rejecting_mecs = Classes::new(rejecting_mecs, graph.state_count(), limits)?;
+        Ok(Self { winning, accepting_mecs, witnesses, rejecting_mecs, work })
     }
+}
 
-    /// The rejecting MEC of `state`, or else the state alone.
-    #[inline]
-    pub(crate) fn class<'a>(&'a self, state: &'a StateId) -> &'a [StateId] {
-        match self.rejecting_mec_of_state.get(*state as usize) {
-            None | Some(&NONE) => std::slice::from_ref(state),
-            Some(&mec) => self.rejecting_mecs.get(mec as usize),
-        }
+/// The maximal end components of `graph`, and the work that it took to find them.
+pub(crate) fn maximal_end_components(
+    graph: &Graph,
+    components: &Components,
+    limits: &Limits,
+) -> Result<(Classes, u64)> {
+    let (mut decomposer, mut mecs) = (Decomposer::new(graph, limits), Rows::default());
+    for members in components.members.iter().filter(|members| members.len() > 1) {
+        decomposer.of_component(components, members, &mut mecs)?;
     }
+    Ok((Classes::new(mecs, graph.state_count(), limits)?, decomposer.work))
+}
+
+/// The maximal end components that the allowed choices form inside `mecs`.
+pub(crate) fn end_components_within(
+    graph: &Graph,
+    mecs: &Classes,
+    is_allowed: &dyn Fn(StateId, usize) -> bool,
+    limits: &Limits,
+) -> Result<Classes> {
+    let (mut decomposer, mut found) = (Decomposer::new(graph, limits), Rows::default());
+    decomposer.is_allowed = Some(is_allowed);
+    mecs.members.iter().try_for_each(|mec| decomposer.within(mec, &mut found))?;
+    Classes::new(found, graph.state_count(), limits)
 }
 
 /// The states that are accepting end components by themselves. One pass in order finds them, and
