@@ -10,7 +10,7 @@ use dgrw_model::StateId;
 pub enum Value {
     /// Whether it holds in all initial states.
     Truth(bool),
-    /// A probability, or any other number.
+    /// A probability, or any other number. An expected reward may be infinite.
     Number(f64),
     /// The least and the greatest value, if they differ between the initial states.
     Range(f64, f64),
@@ -50,8 +50,8 @@ pub struct StateValue {
 pub struct Answer {
     /// The best estimate.
     pub value: Value,
-    /// A proven lower bound on the number or range. For `P` with a bound it bounds the
-    /// probability; any other truth value counts as 0 or 1.
+    /// A proven lower bound on the number or range. For `P` or `R` with a threshold it bounds the
+    /// probability or the reward; any other truth value counts as 0 or 1.
     pub lower: f64,
     /// The matching upper bound.
     pub upper: f64,
@@ -66,7 +66,7 @@ pub struct Answer {
     pub product_states: usize,
     /// The time spent on translating formulas.
     pub translation: Duration,
-    /// The time of the other phases. Evaluating atoms counts towards the product.
+    /// The time of the other phases. Evaluating atoms and rewards counts towards the product.
     pub times: Times,
     /// An optimal strategy, if the options asked for one and the property
     /// [has one](crate::Property::has_strategy).

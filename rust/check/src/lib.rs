@@ -1,17 +1,20 @@
 //! Properties as trees, and their evaluation on an explicit model.
 //!
-//! A property is an expression whose leaves may be *queries*: probabilities, filters and labels. A
-//! [`Checker`] evaluates it from the inside out, and gives an [`Answer`] with proven bounds. The
+//! A property is an expression whose leaves may be *queries*: probabilities, expected rewards, filters
+//! and labels. A [`Checker`] evaluates it from the inside out, and gives an [`Answer`] with proven bounds. The
 //! crate `dgrw` makes checkers from text.
 
 mod answer;
 mod checker;
 mod condition;
+mod cosafe;
 mod evaluate;
 mod needs;
 mod path;
 mod property;
 mod query;
+mod reward_bounded;
+mod rewards;
 
 pub use answer::{Answer, Listing, StateValue, Value};
 pub use checker::Checker;
@@ -24,5 +27,6 @@ pub mod internal {
     pub use crate::needs::Needs;
     pub use crate::path::{Connective, Modality, Path, Paths, Steps};
     pub use crate::property::Properties;
-    pub use crate::query::{Filter, Probability, Query, Reduction};
+    pub use crate::query::{Filter, Measure, Quantity, Query, Reduction, Threshold};
+    pub use crate::rewards::{Accumulation, RewardBound, Rewards};
 }

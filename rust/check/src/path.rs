@@ -5,6 +5,8 @@ use std::sync::Arc;
 use dgrw_automata::Automaton;
 use dgrw_ltl::{Formula, Formulas};
 
+use crate::rewards::RewardBound;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[doc(hidden)]
 pub enum Connective {
@@ -54,6 +56,11 @@ pub enum Paths {
         steps: Steps,
         negated: bool,
     },
+    /// The same, with bounds on accumulated rewards.
+    RewardBounded {
+        bounds: Vec<RewardBound>,
+        negated: bool,
+    },
     Accepted(Arc<Automaton>),
 }
 
@@ -61,12 +68,8 @@ impl Paths {
     /// The polarity of each of the `atoms`.
     pub(crate) fn polarities(&self, atoms: usize) -> Vec<Polarity> {
         match self {
-            Self::Ltl(path) => {
-                let mut polarities = vec![Polarity::default(); atoms];
-                path.note_polarities(Polarity::POSITIVE, &mut polarities);
-                polarities
-            }
-            Self::Bounded { negated, .. } => {
+            Self::Ltl(path) => path.polarities(atoms),
+            Self::Bounded { negated, .. } | Self::RewardBounded { negated, .. } => {
                 vec![Polarity { positive: !*negated, negative: *negated }; atoms]
             }
             Self::Accepted(_) => vec![Polarity::MIXED; atoms],
@@ -120,6 +123,13 @@ impl Path {
                 }
             }
         }
+    }
+
+    /// The polarity of each of the `atoms`.
+    pub(crate) fn polarities(&self, atoms: usize) -> Vec<Polarity> {
+        let mut polarities = vec![Polarity::default(); atoms];
+        self.note_polarities(Polarity::POSITIVE, &mut polarities);
+        polarities
     }
 
     fn note_polarities(&self, own: Polarity, polarities: &mut [Polarity]) {

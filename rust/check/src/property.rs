@@ -4,7 +4,7 @@ use dgrw_base::{Error, Result};
 use dgrw_program::{Exprs, Id, Node};
 
 use crate::path::Paths;
-use crate::query::Query;
+use crate::query::{Measure, Query};
 
 /// One property, or the reason why it cannot be checked.
 #[derive(Clone, Debug)]
@@ -13,6 +13,7 @@ pub struct Property {
     text: String,
     pub(crate) root: Result<Id>,
     has_strategy: bool,
+    is_reward: bool,
 }
 
 impl Property {
@@ -31,9 +32,15 @@ impl Property {
         self.root.as_ref().err()
     }
 
-    /// Whether it is one `P` that is not a single operator with a step bound, for which there is a strategy to export.
+    /// Whether there is a strategy to export: it is one `P` without a reward bound, or one `R` or `T`.
     pub fn has_strategy(&self) -> bool {
         self.has_strategy
+    }
+
+    /// Whether it is one `R` or `T`, so that the bounds of its answer are on an expected reward.
+    #[doc(hidden)]
+    pub fn is_reward(&self) -> bool {
+        self.is_reward
     }
 }
 
@@ -54,9 +61,14 @@ impl Properties {
     /// Adds the property whose expression is `root`.
     pub fn push(&mut self, name: Option<String>, text: String, root: Result<Id>) {
         root.iter().for_each(|&root| self.exprs.tabulate(root));
-        let query = root.as_ref().ok().and_then(|&root| self.query(root));
-        let has_strategy = matches!(query, Some(Query::Probability(p)) if !matches!(p.paths, Paths::Bounded { .. }));
-        self.list.push(Property { name, text, root, has_strategy });
+        let measure = match root.as_ref().ok().and_then(|&root| self.query(root)) {
+            Some(Query::Quantity(quantity)) => Some(&quantity.measure),
+            _ => None,
+        };
+        let has_strategy =
+            !matches!(measure, None | Some(Measure::Probability(Paths::RewardBounded { .. })));
+        let is_reward = measure.is_some_and(Measure::is_reward);
+        self.list.push(Property { name, text, root, has_strategy, is_reward });
     }
 
     /// Makes all properties but those with these `indices` fail, so that no model is built for them.

@@ -1,11 +1,14 @@
 //! The parts of a property whose values are not functions of a state's variables.
 
+use std::cmp::Ordering;
+
 use dgrw_arithmetic::{Operator, Type};
 use dgrw_base::internal::Span;
 use dgrw_mdp::Optimum;
 use dgrw_program::Id;
 
-use crate::path::Paths;
+use crate::path::{Paths, Polarity};
+use crate::rewards::{Accumulation, Rewards};
 
 #[derive(Debug)]
 #[doc(hidden)]
@@ -14,7 +17,7 @@ pub enum Query {
     Deadlock,
     /// The label of this number among those that the model lists.
     Label(usize),
-    Probability(Probability),
+    Quantity(Quantity),
     Filter(Filter),
 }
 
@@ -23,7 +26,7 @@ impl Query {
     pub fn operands(&self) -> Box<[Id]> {
         match self {
             Self::Initial | Self::Deadlock | Self::Label(_) => Box::default(),
-            Self::Probability(probability) => probability.atoms[..].into(),
+            Self::Quantity(quantity) => quantity.atoms[..].into(),
             Self::Filter(filter) => [filter.operand, filter.states].into(),
         }
     }
@@ -40,13 +43,47 @@ pub struct Filter {
     pub text: String,
 }
 
+/// The operator `P`, `R` or `T`.
 #[derive(Debug)]
 #[doc(hidden)]
-pub struct Probability {
+pub struct Quantity {
     pub optimum: Optimum,
-    pub threshold: Option<(Operator, f64)>,
+    pub threshold: Option<Threshold>,
     pub atoms: Vec<Id>,
-    pub paths: Paths,
+    pub measure: Measure,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Threshold {
+    pub comparison: Operator,
+    /// A double next to the number that was written.
+    pub rounded: f64,
+    /// How that double compares with the number.
+    pub rounding: Ordering,
+}
+
+/// What is measured of the paths from a state.
+#[derive(Debug)]
+#[doc(hidden)]
+pub enum Measure {
+    Probability(Paths),
+    Reward(Rewards, Accumulation),
+}
+
+impl Measure {
+    pub fn is_reward(&self) -> bool {
+        matches!(self, Self::Reward(..))
+    }
+
+    /// The polarity of each of the `atoms`.
+    pub(crate) fn polarities(&self, atoms: usize) -> Vec<Polarity> {
+        match self {
+            Self::Probability(paths) => paths.polarities(atoms),
+            Self::Reward(_, Accumulation::Until(path)) => path.polarities(atoms),
+            Self::Reward(..) => Vec::new(),
+        }
+    }
 }
 
 /// What a filter makes of the values in its states.

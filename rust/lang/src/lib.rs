@@ -27,6 +27,8 @@ mod scope;
 mod specification;
 
 pub use dgrw_check::{Answer, Checker, Condition, Listing, Property, StateValue, Value};
+#[doc(hidden)]
+pub use dgrw_model::internal::RewardFiles;
 pub use dgrw_model::{ExplicitFiles, ModelKind};
 pub use problem::Problem;
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dgrw_base::{Error, Limits, Result, Source, with_deep_stack};
 use dgrw_check::internal::{Needs, Properties};
 use dgrw_mdp::Options;
-use dgrw_model::internal::read_tra;
+use dgrw_model::internal::{RewardFiles, read_tra};
 use dgrw_model::{ExplicitFiles, ExplicitModel, ModelKind};
 use dgrw_program::{Exprs, Horizon, Program, explore};
 
@@ -48,15 +48,20 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Reads a model in the PRISM language, or a `.tra` file with the `.lab` file, and if there
-    /// is one the `.sta` file, beside it.
+    /// Reads a model in the PRISM language, or a `.tra` file with the `.lab` file beside it, and
+    /// any `.sta`, `.srew` and `.trew` files.
     ///
     /// # Errors
     ///
     /// If a file cannot be read, and as [`Problem::parse`].
     pub fn read(path: &Path, specification: &Specification, limits: &Limits) -> Result<Self> {
         match ExplicitFiles::read_beside(path)? {
-            Some(files) => Self::parse_explicit(&files, specification, limits),
+            Some(files) => Self::parse_with_rewards(
+                &files,
+                RewardFiles::read_beside(path),
+                specification,
+                limits,
+            ),
             None => Self::parse(&Source::read(path)?, specification, limits),
         }
     }
@@ -81,7 +86,11 @@ impl Problem {
             let program = resolver.program(&file, limits)?;
             let description = Description::Commands(resolver.exprs, program);
             let properties = properties_of_program(&file, specification)?;
-            Ok(Self { description, scope: Scope { file: Some(file) }, properties })
+            Ok(Self {
+                description,
+                scope: Scope { file: Some(file), rewards: Vec::new() },
+                properties,
+            })
         })
     }
 
@@ -95,7 +104,19 @@ impl Problem {
         specification: &Specification,
         limits: &Limits,
     ) -> Result<Self> {
-        let (model, scope) = (read_tra(files, specification.has_rates, limits)?, Scope::default());
+        Self::parse_with_rewards(files, Vec::new(), specification, limits)
+    }
+
+    /// As [`Problem::parse_explicit`], with reward structures.
+    #[doc(hidden)]
+    pub fn parse_with_rewards(
+        files: &ExplicitFiles,
+        rewards: Vec<RewardFiles>,
+        specification: &Specification,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let model = read_tra(files, specification.has_rates, limits)?;
+        let scope = Scope { file: None, rewards: rewards.into_iter().map(Arc::new).collect() };
         let properties = scope.properties(&model, specification)?;
         Ok(Self { description: Description::Listed(model), scope, properties })
     }

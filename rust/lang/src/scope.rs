@@ -1,8 +1,11 @@
 //! The names that a model lends to its properties.
 
+use std::sync::Arc;
+
 use dgrw_base::{Result, with_deep_stack};
 use dgrw_check::internal::Properties;
 use dgrw_mdp::Optimum;
+use dgrw_model::internal::RewardFiles;
 use dgrw_model::{ExplicitModel, ModelKind};
 
 use crate::Specification;
@@ -15,6 +18,8 @@ pub struct Scope {
     /// The syntax tree of a model in the PRISM language. `None` for one that was read from a list of
     /// states, whose variables and labels are all the names that it has.
     pub(crate) file: Option<ModelFile>,
+    /// The reward structures beside such a list.
+    pub(crate) rewards: Vec<Arc<RewardFiles>>,
 }
 
 impl Drop for Scope {
@@ -37,7 +42,7 @@ impl Scope {
         with_deep_stack(|| {
             let mut resolver = Resolver::new(model.kind());
             resolver.give(&specification.values, &Vec::from_iter(&specification.file.constants))?;
-            resolver.declare_listed(model);
+            resolver.declare_listed(model, &self.rewards);
             resolve(resolver, model.kind(), specification)
         })
     }

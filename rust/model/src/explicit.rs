@@ -1,5 +1,7 @@
 //! A model with all that properties can refer to.
 
+use std::ops::Range;
+
 use crate::layout::Layout;
 use crate::origin::Origins;
 use crate::{Model, ModelKind, Move, StateId, StateSet};
@@ -92,6 +94,20 @@ impl ExplicitModel {
             return Vec::new();
         }
         self.origins.moves(self.valuation(state), choice, offset)
+    }
+
+    /// Those of `states` that are not [unexpanded](Self::unexpanded).
+    #[doc(hidden)]
+    pub fn expanded(&self, states: Range<StateId>) -> impl Iterator<Item = StateId> {
+        let first = self.unexpanded.partition_point(|&state| state < states.start);
+        let mut others = self.unexpanded[first..].iter().peekable();
+        states.filter(move |state| others.next_if_eq(&state).is_none())
+    }
+
+    /// The program or the file that the choices come from.
+    #[doc(hidden)]
+    pub fn origins(&self) -> &dyn Origins {
+        &*self.origins
     }
 
     /// How the variables are packed.

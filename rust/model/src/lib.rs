@@ -23,6 +23,7 @@ mod kind;
 mod layout;
 mod model;
 mod origin;
+mod rewards;
 mod tra;
 
 pub use explicit::ExplicitModel;
@@ -39,5 +40,9 @@ pub mod internal {
     pub use crate::layout::{Field, Layout, Variable};
     pub use crate::model::{TinyWeight, WeightError};
     pub use crate::origin::Origins;
-    pub use crate::tra::read as read_tra;
+    pub use crate::rewards::{
+        ExactRewards, OUT_OF_RANGE, RewardVector, is_in_range, mean_half_ulps, mean_reward,
+        step_out_of_range,
+    };
+    pub use crate::tra::{RewardFiles, read as read_tra};
 }

@@ -1,8 +1,12 @@
 //! Where a choice comes from.
 
+use std::any::Any;
 use std::fmt::{self, Debug};
+use std::ops::Range;
 
 use dgrw_base::internal::{Interner, Rows};
+
+use crate::ExplicitModel;
 
 /// One way for a system to move: an action, and the commands that take it together.
 ///
@@ -40,20 +44,38 @@ impl fmt::Display for Move {
 
 /// Tells the moves behind choices. A program can find them again from the state, which saves a
 /// table with an entry for every choice.
-pub trait Origins: Debug + Send + Sync + std::panic::RefUnwindSafe {
+pub trait Origins: Any + Debug + Send + Sync + std::panic::RefUnwindSafe {
     /// The moves behind `choice`, which has this `offset` among those of the state with `valuation`.
     fn moves(&self, valuation: &[u64], choice: usize, offset: usize) -> Vec<Move>;
 }
 
-/// The actions that a file gives its choices.
+/// What a file says of its choices, beside their probabilities.
 #[derive(Debug, Default)]
-pub(crate) struct ListedActions {
+pub(crate) struct ListedChoices {
     pub(crate) names: Interner<String>,
     /// For each choice, the numbers of its actions. There are no rows if there are no names.
     pub(crate) of_choice: Rows<u32>,
+    /// For each choice, its number in the file. Empty if those of each state count up from 0.
+    pub(crate) numbers: Vec<u32>,
+    /// For each state of a CTMC, the sum of its rates.
+    pub(crate) exit_rates: Vec<f64>,
 }
 
-impl Origins for ListedActions {
+impl ListedChoices {
+    /// `model` must have been read from a file.
+    pub(crate) fn of(model: &ExplicitModel) -> &Self {
+        let listed = (model.origins() as &dyn Any).downcast_ref();
+        listed.expect("only a list of transitions has rewards in files")
+    }
+
+    /// The one among the `choices` of a state that has this `number` in the file.
+    pub(crate) fn choice(&self, mut choices: Range<usize>, number: usize) -> Option<usize> {
+        let Some(numbers) = self.numbers.get(choices.clone()) else { return choices.nth(number) };
+        choices.nth(numbers.binary_search(&u32::try_from(number).ok()?).ok()?)
+    }
+}
+
+impl Origins for ListedChoices {
     fn moves(&self, _: &[u64], choice: usize, _: usize) -> Vec<Move> {
         if self.names.is_empty() {
             return Vec::new();

@@ -10,7 +10,9 @@
 mod commands;
 mod explore;
 mod expr;
+mod rewards;
 
 pub use commands::{Assignment, Command, Initial, Program, Rule, Update};
-pub use explore::{Horizon, Observer, Reading, explore};
+pub use explore::{Horizon, Observer, Reading, TransitionActions, explore};
 pub use expr::{Exprs, Fault, Id, Node, Operation, undefined};
+pub use rewards::{RewardItem, RewardStructure};

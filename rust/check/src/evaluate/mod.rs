@@ -3,6 +3,8 @@
 mod filter;
 mod known;
 mod probability;
+mod quantity;
+mod reward;
 mod satisfying;
 
 use std::rc::Rc;
@@ -31,14 +33,14 @@ pub(super) struct Evaluation<'a> {
     root: Id,
     /// Collects sizes, times, listings and the strategy.
     answer: Answer,
-    /// What is asked of a probability that has no threshold.
+    /// What is asked of a probability or a reward that has no threshold.
     demand: Demand,
     /// Whether one of those was computed and is not exact.
     is_inexact: bool,
     /// The first of those that is not as precise as was asked.
     imprecise: Option<Estimate>,
-    /// The bounds of the probability that was computed last, over all its states.
-    latest_probability: Interval,
+    /// The bounds of the probability or reward that was computed last, over all its states.
+    latest_quantity: Interval,
     /// The queries that have been computed for every state.
     everywhere: FxHashMap<usize, Rc<Vec<Known>>>,
     /// The filters that have been computed, and have one value for all states.
@@ -80,7 +82,7 @@ impl<'a> Evaluation<'a> {
             },
             is_inexact: false,
             imprecise: None,
-            latest_probability: Interval::EITHER,
+            latest_quantity: Interval::EITHER,
             everywhere: FxHashMap::default(),
             reduced: FxHashMap::default(),
         }
@@ -123,7 +125,7 @@ impl<'a> Evaluation<'a> {
         let ends = if of_type == Type::Bool { [least; 2] } else { [least, greatest] };
         let [low, high] = ends.map(|end| end.assumed.middle());
         let bounds = match self.root_query() {
-            Some(Query::Probability(_)) if of_type == Type::Bool => self.latest_probability,
+            Some(Query::Quantity(_)) if of_type == Type::Bool => self.latest_quantity,
             _ => ends[0].proven.hull(ends[1].proven),
         };
         let answer = &mut self.answer;
@@ -136,7 +138,7 @@ impl<'a> Evaluation<'a> {
         // A probability that missed its precision is no failure if it hardly counts in the result.
         let is_precise = |end: &Known| {
             let Interval { low, high, .. } = end.assumed;
-            high - low <= self.options.precision * low.abs()
+            low == high || high - low <= self.options.precision * low.abs()
         };
         match self.imprecise {
             Some(estimate) if !ends.iter().all(is_precise) => {
@@ -207,9 +209,9 @@ impl<'a> Evaluation<'a> {
         let query = &self.properties.queries[number];
         let members = match query {
             Query::Initial | Query::Deadlock | Query::Label(_) => self.labelled(query)?,
-            Query::Probability(probability) => {
+            Query::Quantity(quantity) => {
                 let is_root = self.root_query().is_some_and(|root| std::ptr::eq(root, query));
-                return self.probabilities(probability, states, is_root);
+                return self.quantities(quantity, states, is_root);
             }
             Query::Filter(filter) => return self.filter(number, filter, states),
         };

@@ -4,23 +4,18 @@
 //! transitions, since no continuation changes the verdict.
 
 mod observer;
+mod shape;
 
-use std::sync::Arc;
-
-use dgrw_automata::Automaton;
-use dgrw_automata::internal::Listed;
 use dgrw_base::{ErrorKind, Limits, Result, with_deep_stack};
-use dgrw_ltl::{Formula, Formulas};
 use dgrw_program::{Exprs, Horizon, Id};
-use dgrw_translate::internal::stepper;
 use rustc_hash::FxHashSet;
 
 use self::observer::{Memory, PAST_A_LIMIT, PathObserver, warn_of_whole};
-use crate::path::{Paths, Steps};
+use self::shape::{Shape, UNDECIDABLE};
 use crate::property::Properties;
 use crate::query::Query;
 
-/// The probabilities that some properties ask for in the initial states. It is cheap to make.
+/// The probabilities and rewards that some properties ask for in the initial states. It is cheap to make.
 #[derive(Debug, Default)]
 pub struct Needs {
     objectives: Vec<Objective>,
@@ -35,14 +30,6 @@ struct Objective {
     property: String,
     atoms: Vec<Id>,
     shape: Shape,
-}
-
-#[derive(Debug)]
-enum Shape {
-    Formula(Box<Formulas>, Formula),
-    Automaton(Arc<Automaton>),
-    /// Atom 0 until atom 1.
-    Until(Steps),
 }
 
 /// The observers of the objectives; or a property that needs all states, and why.
@@ -103,7 +90,7 @@ impl Needs {
         id: Id,
     ) -> std::result::Result<(), &'static str> {
         for query in properties.exprs.queries(id) {
-            let probability = match &properties.queries[query] {
+            let quantity = match &properties.queries[query] {
                 _ if !self.queries.insert(query) => continue,
                 Query::Initial | Query::Label(_) => continue,
                 Query::Deadlock => return Err("asks for deadlocks"),
@@ -116,30 +103,17 @@ impl Needs {
                 Query::Filter(_) => {
                     return Err("has a filter over other states than the initial ones");
                 }
-                Query::Probability(probability) => probability,
+                Query::Quantity(quantity) => quantity,
             };
-            if probability.atoms.iter().any(|&atom| properties.exprs.has_query(atom)) {
-                return Err("has a `P`, a filter, \"init\" or \"deadlock\" inside a path formula");
+            if quantity.atoms.iter().any(|&atom| properties.exprs.has_query(atom)) {
+                return Err(
+                    "has a `P`, an `R`, a filter, \"init\" or \"deadlock\" inside a path formula",
+                );
             }
-            let shape = match &probability.paths {
-                Paths::Accepted(automaton) => Shape::Automaton(Arc::clone(automaton)),
-                Paths::Bounded { steps, .. } => Shape::Until(*steps),
-                Paths::Ltl(path) => {
-                    let mut formulas = Formulas::new();
-                    let atom = |(number, &id): (usize, &Id)| {
-                        let atom = formulas.atom(&format!("p{number}"));
-                        let constant =
-                            |value| if value == 0.0 { Formula::FALSE } else { Formula::TRUE };
-                        properties.exprs.as_constant(id).map_or(atom, constant)
-                    };
-                    let atoms: Vec<_> = probability.atoms.iter().enumerate().map(atom).collect();
-                    let formula = path.formula(&mut formulas, &atoms);
-                    Shape::Formula(Box::new(formulas), formula)
-                }
-            };
+            let shape = Shape::of(quantity, &properties.exprs)?;
             self.objectives.push(Objective {
                 property: text.to_owned(),
-                atoms: probability.atoms.clone(),
+                atoms: quantity.atoms.clone(),
                 shape,
             });
         }
@@ -152,20 +126,14 @@ impl Needs {
         }
         let mut observers = Vec::new();
         for Objective { property, atoms, shape } in &self.objectives {
-            let memory = match shape {
-                Shape::Until(steps) => Memory::Depth(*steps),
-                Shape::Formula(formulas, formula) => match stepper(formulas, *formula, 0, limits) {
-                    Err(error) if error.kind() == ErrorKind::Limit => {
-                        return Ok(Err((property.clone(), PAST_A_LIMIT)));
-                    }
-                    automaton => Memory::Automaton(automaton?),
-                },
-                Shape::Automaton(automaton) => {
-                    Memory::Automaton(Box::new(Listed::new(Arc::clone(automaton))))
+            let memory = match shape.memory(limits) {
+                Err(error) if error.kind() == ErrorKind::Limit => {
+                    return Ok(Err((property.clone(), PAST_A_LIMIT)));
                 }
+                memory => memory?,
             };
             if matches!(&memory, Memory::Automaton(automaton) if !automaton.can_decide()) {
-                return Ok(Err((property.clone(), "is not decided by any finite path")));
+                return Ok(Err((property.clone(), UNDECIDABLE)));
             }
             observers.push(PathObserver::new(property, exprs, atoms, memory, limits));
         }

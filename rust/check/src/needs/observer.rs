@@ -23,6 +23,8 @@ pub(super) fn warn_of_whole(property: &str, reason: &str) {
 pub(super) enum Memory {
     /// Its length, for atom 0 until atom 1 within these steps.
     Depth(Steps),
+    /// Its length, up to so many steps.
+    Length(u64),
     Automaton(Box<dyn Stepper>),
 }
 
@@ -105,6 +107,8 @@ impl Observer for PathObserver<'_> {
         let values = &self.letters[letter];
         let automaton = match &mut self.memory {
             Memory::Automaton(automaton) => automaton,
+            Memory::Length(last) if u64::from(memory) == *last => return Ok(Reading::Decided),
+            Memory::Length(_) => return Ok(Reading::Open(memory + 1)),
             Memory::Depth(Steps { first, last }) => {
                 let (depth, hold, goal) = (u64::from(memory), values[0], values[1]);
                 let is_decided = !hold || (goal && depth >= *first) || Some(depth) == *last;
@@ -140,6 +144,6 @@ impl Observer for PathObserver<'_> {
 
     /// Whatever decides an until at some depth also decides it at any greater one.
     fn needs_only_shortest_paths(&self) -> bool {
-        matches!(self.memory, Memory::Depth(_))
+        matches!(self.memory, Memory::Depth(_) | Memory::Length(_))
     }
 }

@@ -1,8 +1,10 @@
 //! Models in PRISM's explicit files: `.tra` for transitions, `.lab` for labels, `.sta` for
-//! variables.
+//! variables, `.srew` and `.trew` for rewards.
 
 mod labels;
 mod lines;
+mod reward_lines;
+mod rewards;
 mod states;
 mod transitions;
 mod weights;
@@ -11,6 +13,7 @@ use std::path::Path;
 
 use dgrw_base::{Error, Limits, Result, Source};
 
+pub use self::rewards::RewardFiles;
 use crate::ExplicitModel;
 use crate::layout::Layout;
 
@@ -32,7 +35,7 @@ impl ExplicitFiles {
         let [labels, states] = match path.extension().and_then(|text| text.to_str()) {
             Some("tra") => ["lab", "sta"],
             Some("TRA") => ["LAB", "STA"],
-            Some("lab" | "sta") => {
+            Some("lab" | "sta" | "srew" | "trew") => {
                 return Err(Error::input(format!("name the .tra file beside {}", path.display())));
             }
             _ => return Ok(None),
@@ -49,7 +52,7 @@ impl ExplicitFiles {
 
 /// The model in `files`. With `has_rates`, a chain is a CTMC whatever its numbers.
 pub fn read(files: &ExplicitFiles, has_rates: bool, limits: &Limits) -> Result<ExplicitModel> {
-    let transitions::Transitions { states, builder, actions } =
+    let transitions::Transitions { states, builder, choices } =
         transitions::read(&files.transitions, has_rates, limits)?;
     let layout = match &files.states {
         Some(source) => states::layout(source, states)?,
@@ -62,7 +65,7 @@ pub fn read(files: &ExplicitFiles, has_rates: bool, limits: &Limits) -> Result<E
     }
     let labels::Labels { named, initial, deadlocks } = labels::read(&files.labels, states, limits)?;
     let mut model =
-        builder.finish((layout, valuations), initial, weights::HALF_ULPS, Box::new(actions))?;
+        builder.finish((layout, valuations), initial, weights::HALF_ULPS, Box::new(choices))?;
     model.labels = named;
     model.deadlocks.extend(deadlocks);
     model.deadlocks.sort_unstable();

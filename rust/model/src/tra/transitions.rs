@@ -1,13 +1,13 @@
 //! The `.tra` format: a line of counts, then a line for each transition or for each row.
 
-use dgrw_arithmetic::Number;
+use dgrw_arithmetic::{CompensatedSum, Number};
 use dgrw_base::internal::Interner;
 use dgrw_base::{Limits, Remedy, Result, Source};
 
 use super::lines::{Piece, empty, lines};
 use super::weights;
 use crate::builder::{ModelBuilder, SUM_TOLERANCE, probability};
-use crate::origin::ListedActions;
+use crate::origin::ListedChoices;
 use crate::{ModelKind, StateId};
 
 const WHAT: &str = "the model's transitions";
@@ -19,7 +19,7 @@ const NO_ACTION: u32 = u32::MAX;
 pub(super) struct Transitions {
     pub(super) states: usize,
     pub(super) builder: ModelBuilder,
-    pub(super) actions: ListedActions,
+    pub(super) choices: ListedChoices,
 }
 
 struct Entry {
@@ -74,8 +74,12 @@ pub(super) fn read(source: &Source, has_rates: bool, limits: &Limits) -> Result<
     };
     entries.retain(|entry| entry.weight > 0.0 || kind != ModelKind::Ctmc);
     let builder = build(source, kind, header.states, &entries, limits)?;
-    let actions = actions(names, header.states, &entries, limits)?;
-    Ok(Transitions { states: header.states, builder, actions })
+    let mut choices = actions(names, header.states, &entries, limits)?;
+    match kind {
+        ModelKind::Ctmc => choices.exit_rates = exit_rates(header.states, &entries, limits)?,
+        _ => choices.numbers = choice_numbers(header.states, &entries, limits)?,
+    }
+    Ok(Transitions { states: header.states, builder, choices })
 }
 
 impl<'a> Header<'a> {
@@ -213,8 +217,8 @@ fn actions(
     states: usize,
     entries: &[Entry],
     limits: &Limits,
-) -> Result<ListedActions> {
-    let mut actions = ListedActions {
+) -> Result<ListedChoices> {
+    let mut actions = ListedChoices {
         names: names.iter().map(|&name| name.to_owned()).collect(),
         ..Default::default()
     };
@@ -237,6 +241,33 @@ fn actions(
         }
     }
     Ok(actions)
+}
+
+/// The sum of each state's rates. The loop of a deadlock has the rate 1.
+fn exit_rates(states: usize, entries: &[Entry], limits: &Limits) -> Result<Vec<f64>> {
+    let mut rates = limits.filled(1.0, states, WHAT)?;
+    for own in entries.chunk_by(same_choice) {
+        rates[own[0].state as usize] = CompensatedSum::of(own.iter().map(|entry| entry.weight));
+    }
+    Ok(rates)
+}
+
+/// The number in the file of each choice that [`build`] makes, unless those leave no gaps.
+fn choice_numbers(states: usize, entries: &[Entry], limits: &Limits) -> Result<Vec<u32>> {
+    let mut numbers = Vec::new();
+    let of_states = || entries.chunk_by(|a, b| a.state == b.state);
+    let has_gap = |own: &[Entry]| own.chunk_by(same_choice).zip(0..).any(|(c, n)| c[0].choice != n);
+    if of_states().any(has_gap) {
+        limits.reserve(&mut numbers, entries.len() + states, WHAT)?;
+        let mut listed = of_states().peekable();
+        for state in 0..states as StateId {
+            match listed.next_if(|own| own[0].state == state) {
+                Some(own) => numbers.extend(own.chunk_by(same_choice).map(|it| it[0].choice)),
+                None => numbers.push(0),
+            }
+        }
+    }
+    Ok(numbers)
 }
 
 /// Reads the weights of a choice again without rounding, and divides them by their sum.

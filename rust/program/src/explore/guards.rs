@@ -9,13 +9,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::commands::Command;
 use crate::expr::{Exprs, Fault, Id, Node, Operation, unknown_cells};
 use dgrw_arithmetic::Operator;
 use dgrw_model::internal::{Field, Layout};
 
 /// The commands of one block. The remaining bit of a word tells that a table's cell is filled.
-pub(super) const BLOCK: usize = 63;
+pub(crate) const BLOCK: usize = 63;
 const FILLED: u64 = 1 << BLOCK;
 /// Variables share a window up to this many bits.
 const WINDOW_BITS: u8 = 10;
@@ -31,7 +30,7 @@ type Conjunct = (Id, bool);
 
 /// The positions of the bits that are set, from the lowest up.
 #[inline(always)]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);
@@ -64,7 +63,7 @@ struct Pivot {
 }
 
 #[derive(Debug)]
-pub(super) struct Guards {
+pub(crate) struct Guards {
     blocks: Vec<Block>,
     pivot: Option<Pivot>,
     /// The blocks to look at in every state.
@@ -73,21 +72,32 @@ pub(super) struct Guards {
 
 impl Guards {
     /// Indexes the guards, after sorting `commands` so that each group's commands are adjacent.
-    pub(super) fn new(exprs: &mut Exprs, commands: &mut [Command]) -> Self {
-        let variable = choose_pivot(exprs, commands);
-        let value = |exprs: &Exprs, command: &Command| {
-            let variable = variable?;
-            equalities(exprs, command.guard).find(|&(v, _)| v == variable).map(|(_, value)| value)
+    pub(crate) fn new<Command>(
+        exprs: &mut Exprs,
+        commands: &mut [Command],
+        group_and_guard: impl Fn(&Command) -> (usize, Id),
+    ) -> Self {
+        let guards = |commands: &[Command]| -> Vec<_> {
+            commands.iter().map(|command| group_and_guard(command).1).collect()
         };
-        commands.sort_by_cached_key(|command| (command.group, value(exprs, command)));
+        let variable = choose_pivot(exprs, &guards(commands));
+        let value = |exprs: &Exprs, guard: Id| {
+            let variable = variable?;
+            equalities(exprs, guard).find(|&(v, _)| v == variable).map(|(_, value)| value)
+        };
+        commands.sort_by_cached_key(|command| {
+            let (group, guard) = group_and_guard(command);
+            (group, value(exprs, guard))
+        });
 
         let windows = windows(&exprs.layout);
         let (mut blocks, mut always, mut cells) = (Vec::new(), Vec::new(), 0);
         let mut by_value = FxHashMap::<_, Vec<_>>::default();
-        for (index, commands) in commands.chunks(BLOCK).enumerate() {
-            blocks.push(Block::new(exprs, commands, &windows, &mut cells));
+        for (index, guards) in guards(commands).chunks(BLOCK).enumerate() {
+            blocks.push(Block::new(exprs, guards, &windows, &mut cells));
             // A block can be passed over only if each of its commands fixes the pivot.
-            match commands.iter().map(|c| value(exprs, c)).collect::<Option<FxHashSet<_>>>() {
+            match guards.iter().map(|&guard| value(exprs, guard)).collect::<Option<FxHashSet<_>>>()
+            {
                 Some(all) => {
                     all.into_iter().for_each(|v| by_value.entry(v).or_default().push(index))
                 }
@@ -107,7 +117,7 @@ impl Guards {
 
     /// Two lists of blocks, outside which no command is enabled in `state`.
     #[inline]
-    pub(super) fn candidates(&self, exprs: &Exprs, state: &[u64]) -> [&[usize]; 2] {
+    pub(crate) fn candidates(&self, exprs: &Exprs, state: &[u64]) -> [&[usize]; 2] {
         let chosen = self.pivot.as_ref().and_then(|pivot| {
             pivot.blocks.get(&(exprs.evaluate(pivot.variable, state).ok()? as i32))
         });
@@ -116,7 +126,7 @@ impl Guards {
 
     /// The enabled commands of a block, as bits.
     #[inline(always)]
-    pub(super) fn enabled(&self, block: usize, exprs: &Exprs, state: &[u64]) -> Result<u64, Fault> {
+    pub(crate) fn enabled(&self, block: usize, exprs: &Exprs, state: &[u64]) -> Result<u64, Fault> {
         let block = &self.blocks[block];
         let mut enabled = block.allowed(state);
         // An empty cell is 0, so the intersection also tells whether all were filled.
@@ -146,11 +156,11 @@ impl Window {
 }
 
 impl Block {
-    fn new(exprs: &mut Exprs, commands: &[Command], windows: &[Field], cells: &mut usize) -> Self {
+    fn new(exprs: &mut Exprs, guards: &[Id], windows: &[Field], cells: &mut usize) -> Self {
         let mut block = Self::default();
-        for (bit, command) in commands.iter().enumerate() {
+        for (bit, &guard) in guards.iter().enumerate() {
             let mut others = Vec::new();
-            for conjunct in conjuncts(exprs, command.guard) {
+            for conjunct in conjuncts(exprs, guard) {
                 // The support is sorted, so it lies in one window if its two ends do.
                 let field = exprs.support(conjunct.0).and_then(|variables| {
                     let first = windows[*variables.first()? as usize];
@@ -166,7 +176,7 @@ impl Block {
             }
             block.has_others |= u64::from(!others.is_empty()) << bit;
             block.others.push(others);
-            block.guards.push(command.guard);
+            block.guards.push(guard);
         }
         block
     }
@@ -260,12 +270,12 @@ fn equalities(exprs: &Exprs, guard: Id) -> impl Iterator<Item = (Id, i32)> {
     })
 }
 
-fn choose_pivot(exprs: &Exprs, commands: &[Command]) -> Option<Id> {
-    if commands.len() <= MANY_COMMANDS {
+fn choose_pivot(exprs: &Exprs, guards: &[Id]) -> Option<Id> {
+    if guards.len() <= MANY_COMMANDS {
         return None;
     }
     let mut values = FxHashMap::<_, FxHashSet<_>>::default();
-    for (variable, value) in commands.iter().flat_map(|command| equalities(exprs, command.guard)) {
+    for (variable, value) in guards.iter().flat_map(|&guard| equalities(exprs, guard)) {
         values.entry(variable).or_default().insert(value);
     }
     values.into_iter().max_by_key(|(_, values)| values.len()).map(|(variable, _)| variable)

@@ -1,16 +1,20 @@
 //! The choices and successors of a state, by PRISM's semantics of synchronisation.
 
+use dgrw_arithmetic::CompensatedSum;
+use dgrw_base::internal::Interner;
 use dgrw_base::{Error, Limits, Result};
 
 use super::batch::Batch;
 use super::guards::{BLOCK, Guards, ones};
 use super::horizon::StateTest;
+use super::moves::RatedMove;
 use super::unbounded::UnboundedChoice;
 use super::updates::CompiledCommand;
 use super::weights::Distribution;
 use super::width;
 use crate::commands::{Program, Rule};
 use crate::expr::Exprs;
+use dgrw_model::internal::is_in_range;
 use dgrw_model::{ModelKind, Move};
 
 /// Weights within this factor of 1 can be added up and divided by their sum as normal doubles.
@@ -37,6 +41,9 @@ pub(super) struct Successors {
     leads: Vec<Vec<Lead>>,
     /// For each block, the commands that lead a rule.
     leaders: Vec<u64>,
+    actions: Interner<String>,
+    /// The number of each rule's action.
+    action_of_rule: Vec<u32>,
 }
 
 /// The buffers of one thread.
@@ -56,7 +63,7 @@ struct ChoiceScratch {
 
 impl Successors {
     pub(super) fn new(exprs: &mut Exprs, mut program: Program) -> Self {
-        let guards = Guards::new(exprs, &mut program.commands);
+        let guards = Guards::new(exprs, &mut program.commands, |it| (it.group, it.guard));
         let groups = program.commands.last().map_or(0, |last| last.group + 1);
         let mut members = vec![CommandSet::new(); groups];
         for (index, command) in program.commands.iter().enumerate() {
@@ -76,7 +83,14 @@ impl Successors {
         let kind = program.kind;
         let commands =
             program.commands.iter_mut().map(|c| CompiledCommand::new(exprs, c, kind)).collect();
-        Self { program, guards, commands, leads, leaders }
+        let mut actions = Interner::default();
+        let action_of_rule =
+            program.rules.iter().map(|rule| actions.number(rule.action.clone())).collect();
+        Self { program, guards, commands, leads, leaders, actions, action_of_rule }
+    }
+
+    pub(super) fn actions(&self) -> &Interner<String> {
+        &self.actions
     }
 
     pub(super) fn program(&self) -> &Program {
@@ -115,6 +129,62 @@ impl Successors {
         let visited = self.for_each_choice(exprs, state, &mut ChoiceScratch::default(), visit);
         visited.expect("the state has been expanded before");
         moves
+    }
+
+    /// Appends the action and the rate of each move of `state` to `moves`.
+    #[inline]
+    pub(super) fn rated_moves(
+        &self,
+        exprs: &Exprs,
+        state: &[u64],
+        Scratch { choices, distribution }: &mut Scratch,
+        moves: &mut Vec<RatedMove>,
+    ) -> Result<()> {
+        let has_rates = self.program.kind == ModelKind::Ctmc;
+        let held = |rate: f64| if is_in_range(rate) { rate } else { f64::NAN };
+        self.for_each_choice(exprs, state, choices, |rule, picks| {
+            let mut rate = 1.0;
+            for &pick in if has_rates { picks } else { &[] } {
+                let weights = self.commands[pick].weights.in_state(exprs, state, distribution)?;
+                if weights.branches.is_empty() {
+                    return Ok(());
+                }
+                let own = CompensatedSum::of(weights.branches.iter().map(|branch| branch.1));
+                rate = held(rate * held(own));
+            }
+            moves.push(RatedMove { action: self.action_of_rule[rule], rate });
+            Ok(())
+        })
+    }
+
+    /// The relative error of those rates. A factor has that of its weights, their sum and its product.
+    pub(super) fn rate_half_ulps(&self, exprs: &Exprs) -> u32 {
+        let factors = self.program.rules.iter().map(|rule| rule.groups.len()).max().unwrap_or(0);
+        factors as u32 * (exprs.half_ulps() + 2)
+    }
+
+    /// Fills `batch` with the transitions of a DTMC's `state`, not merged, and `actions` with the
+    /// action of each. False if doubles cannot hold their probabilities.
+    pub(super) fn by_move(
+        &self,
+        exprs: &Exprs,
+        state: &[u64],
+        limits: &Limits,
+        Scratch { choices, distribution }: &mut Scratch,
+        batch: &mut Batch<0>,
+        actions: &mut Vec<u32>,
+    ) -> Result<bool> {
+        batch.reset(state.len());
+        actions.clear();
+        let mut is_held = true;
+        self.for_each_choice(exprs, state, choices, |rule, picks| {
+            is_held &=
+                self.fire(exprs, picks, state, limits, distribution, batch)?.sqrt() <= MAX_SPREAD;
+            actions.resize(batch.len(), self.action_of_rule[rule]);
+            Ok(())
+        })?;
+        batch.normalise(0);
+        Ok(is_held)
     }
 
     /// Fills `batch` with the transitions of `states`. In a Markov chain, all choices of a state

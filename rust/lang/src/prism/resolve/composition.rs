@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dgrw_base::{Error, MAX_NESTING, Result};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::prism::syntax::tree::{Process, Synchronise, System};
 use dgrw_base::internal::Span;
@@ -38,6 +38,20 @@ pub(super) fn compose<'a>(modules: &[Component<'a>], systems: &'a [System]) -> R
         ways.into_iter().map(move |groups| Rule { action: action.to_owned(), groups })
     });
     Ok(rules.collect())
+}
+
+/// Adds the names that `process` renames actions to.
+pub(super) fn add_new_actions<'a>(process: &'a Process, actions: &mut FxHashSet<&'a str>) {
+    match process {
+        Process::Module(_) | Process::Reference(_) => {}
+        Process::Parallel(_, parts) => parts.iter().for_each(|part| add_new_actions(part, actions)),
+        Process::Relabelled(inner, stages) => {
+            actions.extend(
+                stages.iter().flatten().filter_map(|(_, new)| new.as_ref()).map(Span::text),
+            );
+            add_new_actions(inner, actions);
+        }
+    }
 }
 
 /// Composes two processes that synchronise `on` some actions, or by default on all they share.

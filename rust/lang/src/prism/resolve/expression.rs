@@ -34,7 +34,7 @@ impl<'a> Resolver<'a> {
             }
             Form::Cases(cases, last) => this.cases(cases, last, span),
             Form::Call(function, arguments) => this.call(function, arguments, span),
-            Form::Probability(probability) => this.probability(probability, span),
+            Form::Quantity(quantity) => this.quantity(quantity, span),
             Form::Filter(filter) => this.filter(filter, span),
             Form::Temporal(_) => Err(span.error(
                 "a temporal operator must stand inside `P=? [ ... ]` or `P>=p [ ... ]`, and \
@@ -46,7 +46,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Advises `dgrw-prism` only if this model is among those on which PRISM has `what`.
-    fn unsupported(&self, span: &Span, what: &str, models: Models) -> Error {
+    pub(super) fn unsupported(&self, span: &Span, what: &str, models: Models) -> Error {
         match (models, self.kind == ModelKind::Mdp) {
             (Models::Chains, true) => {
                 span.unsupported_but(what, "PRISM has it for DTMCs and CTMCs only")

@@ -6,18 +6,22 @@ mod expression;
 mod modules;
 mod path;
 mod property;
+mod rewards;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use dgrw_base::{MAX_NESTING, Remedy, Result};
 use rustc_hash::FxHashMap;
 
 pub(crate) use property::AtomName;
 
+use self::rewards::Structures;
 use crate::prism::syntax::tree::{Constant, Definition, Expr};
 use dgrw_arithmetic::Type;
 use dgrw_base::internal::Span;
 use dgrw_check::internal::Query;
+use dgrw_model::internal::RewardFiles;
 use dgrw_model::{ExplicitModel, ModelKind};
 use dgrw_program::{Exprs, Id};
 
@@ -63,6 +67,7 @@ pub(crate) struct Resolver<'a> {
     renaming: Rc<Renaming<'a>>,
     /// Each definition under each renaming; `None` while it is being resolved.
     expanded: FxHashMap<(Key<'a>, usize), Option<Id>>,
+    structures: Structures<'a>,
     depth: usize,
 }
 
@@ -77,6 +82,7 @@ impl<'a> Resolver<'a> {
             given: FxHashMap::default(),
             renaming: Rc::default(),
             expanded: FxHashMap::default(),
+            structures: Structures::default(),
             depth: 0,
         }
     }
@@ -98,8 +104,13 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    /// Brings the variables and labels of a model from explicit files into scope.
-    pub(crate) fn declare_listed(&mut self, model: &'a ExplicitModel) {
+    /// Brings the variables, labels and rewards of a model from explicit files into scope.
+    pub(crate) fn declare_listed(
+        &mut self,
+        model: &'a ExplicitModel,
+        rewards: &'a [Arc<RewardFiles>],
+    ) {
+        self.structures.files = Some(rewards);
         self.exprs.layout = model.layout().clone();
         self.lacks_variables = model.layout().variables.is_empty();
         for (index, variable) in model.layout().variables.iter().enumerate() {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dgrw_base::{Limits, Result};
 use rustc_hash::FxHashMap;
 
-use super::composition::{Component, compose};
+use super::composition::{Component, add_new_actions, compose};
 use super::{Binding, Renaming, Resolver, undefined_constants};
 use crate::prism::syntax::tree::{self, Body, Declaration, Domain, Expr, ModelFile, ModuleForm};
 use dgrw_arithmetic::Type;
@@ -33,7 +33,16 @@ impl<'a> Resolver<'a> {
     /// Brings the names of a model into scope, which [`Self::program`] has accepted before.
     pub(crate) fn declare_model(&mut self, file: &'a ModelFile) -> Result<()> {
         self.declare_all(&file.constants, &file.formulas, &file.labels)?;
-        let variables = self.declare_variables(file, &self.instances(file)?)?;
+        let modules = self.instances(file)?;
+        let variables = self.declare_variables(file, &modules)?;
+        self.structures.blocks = &file.rewards;
+        for Instance { body, renaming, .. } in &modules {
+            let actions = body.commands.iter().filter_map(|command| command.action.as_ref());
+            self.structures.actions.extend(actions.map(|name| renaming.apply(name)));
+        }
+        for system in &file.systems {
+            add_new_actions(&system.process, &mut self.structures.actions);
+        }
         self.place_variables(&variables, None).map(drop)
     }
 
@@ -217,10 +226,12 @@ impl<'a> Resolver<'a> {
         Ok(value)
     }
 
-    fn in_model(&mut self, expr: &'a Expr, wanted: Type, what: &str) -> Result<Id> {
+    pub(super) fn in_model(&mut self, expr: &'a Expr, wanted: Type, what: &str) -> Result<Id> {
         let id = self.typed(expr, wanted, what)?;
         if self.exprs.has_query(id) {
-            return Err(expr.span.error("`P`, filters and built-in labels belong in properties"));
+            return Err(expr
+                .span
+                .error("`P`, `R`, filters and built-in labels belong in properties"));
         }
         Ok(id)
     }

@@ -1,13 +1,13 @@
-//! Resolves what stands between the brackets of `P`.
+//! Resolves what stands between the brackets of `P`, and the formulas of `R`.
 
 use dgrw_base::Result;
 use dgrw_base::internal::Interner;
 
 use super::Resolver;
-use crate::prism::syntax::tree::{Expr, Form, Modality, Temporal};
+use crate::prism::syntax::tree::{Bound, Expr, Form, Modality, Selector, Temporal};
 use crate::prism::syntax::{Refuse, Span};
 use dgrw_arithmetic::{Operator, Type};
-use dgrw_check::internal::{Path, Paths, Steps};
+use dgrw_check::internal::{Path, Paths, RewardBound, Steps};
 use dgrw_model::ModelKind;
 use dgrw_program::Id;
 
@@ -33,6 +33,19 @@ impl<'a> Resolver<'a> {
         Ok((Paths::Ltl(self.path(expr, &mut atoms)?), atoms.into_keys()))
     }
 
+    /// The formula that ends a reward, and the atoms that it is stated in.
+    pub(super) fn co_safe(&mut self, expr: &'a Expr) -> Result<(Path, Vec<Id>)> {
+        let mut atoms = Atoms::default();
+        let path = self.path(expr, &mut atoms)?;
+        if !path.is_co_safe(atoms.len()) {
+            return Err(expr.span.error(
+                "a reward needs a co-safe formula: with negations pushed to the atoms, this one has \
+                 a `G`, `W` or `R` with no last step",
+            ));
+        }
+        Ok((path, atoms.into_keys()))
+    }
+
     fn path(&mut self, expr: &'a Expr, atoms: &mut Atoms) -> Result<Path> {
         self.nested(&expr.span, |this| match &expr.form {
             Form::Not(operand) if expr.is_temporal => {
@@ -52,53 +65,91 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// Rewrites an operator with step bounds that stands alone as an until, or its negation.
+    /// Rewrites an operator with bounds that stands alone as an until, or its negation.
     fn bounded(
         &mut self,
         temporal: &'a Temporal,
         negated: bool,
         span: &Span,
     ) -> Result<(Paths, Vec<Id>)> {
-        let steps = self.steps(temporal, span)?;
+        let is_release = matches!(
+            temporal.modality,
+            Modality::Globally | Modality::Release | Modality::WeakUntil
+        );
+        let negated = negated != is_release;
+        let paths = match has_reward_bound(temporal) {
+            true => Paths::RewardBounded { bounds: self.reward_bounds(temporal, span)?, negated },
+            false => Paths::Bounded { steps: self.steps(temporal, span)?, negated },
+        };
         let left = match &temporal.left {
             Some(left) => self.typed(left, Type::Bool, OPERAND)?,
             None => self.exprs.constant(1.0, Type::Bool, span)?,
         };
         let right = self.typed(&temporal.right, Type::Bool, OPERAND)?;
         let (not_left, not_right) = (self.exprs.not(left, span)?, self.exprs.not(right, span)?);
-        let (atoms, negated) = match temporal.modality {
-            Modality::Next | Modality::Finally | Modality::Until => (vec![left, right], negated),
-            Modality::Globally => (vec![left, not_right], !negated),
-            Modality::Release => (vec![not_left, not_right], !negated),
+        let atoms = match temporal.modality {
+            Modality::Next | Modality::Finally | Modality::Until => vec![left, right],
+            Modality::Globally => vec![left, not_right],
+            Modality::Release => vec![not_left, not_right],
             Modality::WeakUntil => {
                 let hold = self.exprs.junction(true, vec![left, not_right], span)?;
-                (vec![hold, self.exprs.junction(true, vec![not_left, not_right], span)?], !negated)
+                vec![hold, self.exprs.junction(true, vec![not_left, not_right], span)?]
             }
         };
-        Ok((Paths::Bounded { steps, negated }, atoms))
+        Ok((paths, atoms))
+    }
+
+    fn reward_bounds(&mut self, temporal: &'a Temporal, span: &Span) -> Result<Vec<RewardBound>> {
+        let is_upper =
+            |bound: &Bound| matches!(bound.comparison, Operator::Less | Operator::AtMost);
+        if self.kind == ModelKind::Ctmc {
+            return Err(
+                span.unsupported_but("reward bounds on a CTMC", "they are for DTMCs and MDPs")
+            );
+        } else if temporal.modality == Modality::Next {
+            return Err(span.error("`X` takes no bound"));
+        } else if temporal.modality == Modality::WeakUntil && !temporal.bounds.iter().all(is_upper)
+        {
+            return Err(span.error("as in PRISM, `W` takes only an upper bound"));
+        }
+        temporal
+            .bounds
+            .iter()
+            .map(|it| self.reward_bound(&it.on, it.comparison, &it.value))
+            .collect()
+    }
+
+    pub(super) fn step_count(&mut self, bound: &'a Expr) -> Result<i64> {
+        match self.integer(bound, Type::Int, "a step bound")? {
+            steps @ ..0 => Err(bound.span.error(format!("the step bound {steps} is negative"))),
+            steps => Ok(steps.into()),
+        }
     }
 
     fn steps(&mut self, temporal: &'a Temporal, span: &Span) -> Result<Steps> {
         if temporal.bounds.is_empty() {
             return Ok(Steps::default());
+        } else if has_reward_bound(temporal) {
+            return Err(span.unsupported_but(
+                "a reward bound here",
+                "its operator must be the only temporal one inside a `P`",
+            ));
         } else if self.kind == ModelKind::Ctmc {
             return Err(span.unsupported("time bounds on a CTMC"));
         } else if temporal.modality == Modality::Next {
             return Err(span.error("`X` takes no bound"));
         }
         let (mut first, mut last) = (0, None);
-        for (comparison, bound) in &temporal.bounds {
-            let steps = i64::from(self.integer(bound, Type::Int, "a step bound")?);
-            if steps < 0 {
-                return Err(bound.span.error(format!("the step bound {steps} is negative")));
-            }
-            match comparison {
-                Operator::Less => last = Some(steps - 1),
-                Operator::AtMost => last = Some(steps),
-                Operator::Greater => first = steps + 1,
-                Operator::AtLeast => first = steps,
-                _ => (first, last) = (steps, Some(steps)),
-            }
+        for Bound { comparison, value, .. } in &temporal.bounds {
+            let steps = self.step_count(value)?;
+            let (from, to) = match comparison {
+                Operator::Less => (0, Some(steps - 1)),
+                Operator::AtMost => (0, Some(steps)),
+                Operator::Greater => (steps + 1, None),
+                Operator::AtLeast => (steps, None),
+                _ => (steps, Some(steps)),
+            };
+            (first, last) = (first.max(from), last.into_iter().chain(to).min());
         }
         if last.is_some_and(|last| last < first) {
             return Err(span.error("no number of steps satisfies this bound"));
@@ -108,4 +159,8 @@ impl<'a> Resolver<'a> {
         }
         Ok(Steps { first: first as u64, last: last.map(|last| last as u64) })
     }
+}
+
+fn has_reward_bound(temporal: &Temporal) -> bool {
+    temporal.bounds.iter().any(|bound| !matches!(bound.on, Selector::Time))
 }

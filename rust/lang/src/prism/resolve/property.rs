@@ -1,4 +1,4 @@
-//! Resolves property files, the operator `P`, filters, and the atoms of automata.
+//! Resolves property files, what `P` and `R` share, filters, and the atoms of automata.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -8,12 +8,12 @@ use dgrw_base::Result;
 use dgrw_mdp::Optimum;
 
 use super::{Binding, Resolver};
-use crate::prism::syntax::tree::{self, Expr, Filter, Property, PropertyFile};
-use dgrw_arithmetic::{Operator, Precision, Type};
+use crate::prism::syntax::tree::{self, Expr, Filter, Property, PropertyFile, Selector};
+use dgrw_arithmetic::{Number, Operator, Precision, Type};
 use dgrw_base::internal::Span;
-use dgrw_check::internal::{self as query, Paths, Probability, Query};
+use dgrw_check::internal::{self as query, Measure, Paths, Quantity, Query, Threshold};
 use dgrw_model::ModelKind;
-use dgrw_program::{Id, Node};
+use dgrw_program::{Id, Node, undefined};
 
 /// An automaton's atom: its name, and that name read as a state expression.
 #[derive(Debug)]
@@ -64,9 +64,9 @@ impl<'a> Resolver<'a> {
             let context = "an atom of the automaton is neither a label nor a state expression";
             atoms.push(atom.map_err(|error| error.context(context))?);
         }
-        let paths = Paths::Accepted(Arc::clone(automaton));
-        let probability = Probability { optimum, threshold: None, atoms, paths };
-        self.query(Query::Probability(probability), Type::Double, span)
+        let measure = Measure::Probability(Paths::Accepted(Arc::clone(automaton)));
+        let quantity = Quantity { optimum, threshold: None, atoms, measure };
+        self.query(Query::Quantity(quantity), Type::Double, span)
     }
 
     pub(super) fn query(&mut self, query: Query, of_type: Type, span: &Span) -> Result<Id> {
@@ -75,30 +75,45 @@ impl<'a> Resolver<'a> {
         self.exprs.add(node, of_type, span)
     }
 
-    pub(super) fn probability(&mut self, p: &'a tree::Probability, span: &Span) -> Result<Id> {
-        let threshold = match &p.threshold {
-            Some((comparison, bound)) => Some((*comparison, self.threshold(bound)?)),
-            None => None,
+    pub(super) fn quantity(&mut self, written: &'a tree::Quantity, span: &Span) -> Result<Id> {
+        let letter = match written.measure {
+            tree::Measure::Probability(_) => 'P',
+            tree::Measure::Reward(Selector::Time, _) => 'T',
+            tree::Measure::Reward(..) => 'R',
         };
+        let mut threshold = None;
+        if let Some((comparison, bound)) = &written.threshold {
+            let (rounded, rounding) = match letter {
+                'P' => self.probability_threshold(bound),
+                _ => self.reward_threshold(bound),
+            }?;
+            threshold = Some(Threshold { comparison: *comparison, rounded, rounding });
+        }
         // A bound must hold under every strategy.
-        let optimum = match (p.optimum, threshold) {
+        let optimum = match (written.optimum, threshold.map(|threshold| threshold.comparison)) {
             (Some(optimum), _) => optimum,
             (None, _) if self.kind != ModelKind::Mdp => Optimum::Max,
-            (None, Some((Operator::Less | Operator::AtMost, _))) => Optimum::Max,
+            (None, Some(Operator::Less | Operator::AtMost)) => Optimum::Max,
             (None, Some(_)) => Optimum::Min,
             (None, None) => {
-                return Err(span.error("on an MDP, ask for `Pmin=?` or `Pmax=?`, not `P=?`"));
+                return Err(span.error(format!(
+                    "on an MDP, ask for `{letter}min=?` or `{letter}max=?`, not `{letter}=?`"
+                )));
             }
         };
-        let (paths, atoms) = self.paths(&p.path)?;
+        let (measure, atoms) = match &written.measure {
+            tree::Measure::Probability(path) => {
+                self.paths(path).map(|(paths, atoms)| (Measure::Probability(paths), atoms))
+            }
+            tree::Measure::Reward(selector, path) => self.reward(selector, path, span),
+        }?;
         let of_type = if threshold.is_some() { Type::Bool } else { Type::Double };
-        let probability = Probability { optimum, threshold, atoms, paths };
-        self.query(Query::Probability(probability), of_type, span)
+        self.query(Query::Quantity(Quantity { optimum, threshold, atoms, measure }), of_type, span)
     }
 
     /// A double next to the bound, which is 0 or 1 only if the bound is.
     /// Bounds on a probability that are clear of it are then clear of the bound too.
-    fn threshold(&mut self, bound: &'a Expr) -> Result<f64> {
+    fn probability_threshold(&mut self, bound: &'a Expr) -> Result<(f64, Ordering)> {
         let exact = self.number(bound, Type::Double, "the bound of `P`")?;
         let threshold = match (exact.to_f64(), exact.compare(&1.0.into(), Precision::Fine)) {
             (1.0, Ok(Some(Ordering::Less))) => 1f64.next_down(),
@@ -108,7 +123,18 @@ impl<'a> Resolver<'a> {
         if !(0.0..=1.0).contains(&threshold) {
             return Err(bound.span.error(format!("the bound {threshold} is not between 0 and 1")));
         }
-        Ok(threshold)
+        // Only 0 and 1 are ever known exactly.
+        Ok((threshold, Ordering::Equal))
+    }
+
+    /// A double next to the bound, and how it compares with that.
+    fn reward_threshold(&mut self, bound: &'a Expr) -> Result<(f64, Ordering)> {
+        let exact = self.number(bound, Type::Double, "the bound of an expected reward")?;
+        match Number::from(exact.to_f64()).compare(&exact, Precision::Assuming) {
+            Ok(Some(rounding)) => Ok((exact.to_f64(), rounding)),
+            Ok(None) => Err(bound.span.error("this bound is not a number (NaN)")),
+            Err(cause) => Err(undefined(&bound.span, cause, "")),
+        }
     }
 
     pub(super) fn filter(&mut self, filter: &'a Filter, span: &Span) -> Result<Id> {

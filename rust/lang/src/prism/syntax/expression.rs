@@ -171,7 +171,7 @@ impl Cursor {
     fn temporal(&mut self, start: usize, modality: Modality, left: Option<Expr>) -> Result<Expr> {
         let is_letter = self.fixed().is_ascii();
         self.advance();
-        let bounds = self.step_bounds()?;
+        let bounds = self.bounds()?;
         let right = self.nested(|this| {
             if !is_letter {
                 let operand = this.above(Some(Level::And));
@@ -187,7 +187,7 @@ impl Cursor {
         self.node(start, Form::Temporal(Box::new(Temporal { modality, bounds, left, right })))
     }
 
-    fn step_bounds(&mut self) -> Result<Vec<(Operator, Expr)>> {
+    pub(super) fn step_bounds(&mut self) -> Result<Vec<(Operator, Expr)>> {
         if self.eat("[") {
             let low = self.expression()?;
             self.expect(",")?;
@@ -215,6 +215,7 @@ impl Cursor {
         let form = match self.peek(0) {
             Kind::Number => self.number()?,
             Kind::Quoted => Form::Quoted(self.quoted()?),
+            Kind::Name if self.at_time_operator() => self.quantity()?,
             Kind::Name | Kind::Fixed("min" | "max") if self.peek(1) == Kind::Fixed("(") => {
                 let function = self.advance();
                 self.advance();

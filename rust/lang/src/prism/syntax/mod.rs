@@ -7,6 +7,7 @@ mod model;
 mod operators;
 mod properties;
 mod refusal;
+mod rewards;
 mod system;
 pub(crate) mod tree;
 

@@ -66,7 +66,7 @@ impl Cursor {
             "label" => file.labels.push(self.definition(Self::quoted)?),
             "module" => file.modules.push(self.module()?),
             "system" => file.systems.push(self.system()?),
-            "rewards" => self.rewards()?,
+            "rewards" => file.rewards.push(self.reward_block()?),
             "global" => {
                 self.advance();
                 file.globals.push(self.declaration()?);
@@ -170,7 +170,7 @@ impl Cursor {
         Ok(body)
     }
 
-    fn action(&mut self) -> Result<Option<Span>> {
+    pub(super) fn action(&mut self) -> Result<Option<Span>> {
         self.expect("[")?;
         let action = if self.at(&["]"]) { None } else { Some(self.name()?) };
         self.expect("]")?;
@@ -215,23 +215,5 @@ impl Cursor {
             this.expect(")")?;
             Ok((variable, value))
         })
-    }
-
-    /// Reads a reward structure and keeps nothing of it.
-    fn rewards(&mut self) -> Result<()> {
-        self.advance();
-        if self.peek(0) == Kind::Quoted {
-            self.advance();
-        }
-        while !self.eat("endrewards") {
-            if self.at(&["["]) {
-                self.action()?;
-            }
-            self.expression()?;
-            self.expect(":")?;
-            self.expression()?;
-            self.expect(";")?;
-        }
-        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The operators that only properties have: `P`, filters, and those that are refused by name.
+//! The operators that only properties have: `P`, `R`, `T`, filters, and those that are refused by name.
 
 use dgrw_base::Result;
 use dgrw_mdp::Optimum;
@@ -8,27 +8,24 @@ use super::cursor::Cursor;
 use super::expression::order;
 use super::lexer::Kind;
 use super::model::GAMES;
-use super::tree::{Filter, Form, Models, Probability, Reduction};
+use super::tree::{Filter, Form, Measure, Models, Quantity, Reduction, Selector};
+
+const FOR_INTERVALS: &str = "this operator is for interval models, and this model is none";
 
 impl Cursor {
     pub(super) fn property_operator(&mut self) -> Result<Form> {
         let (what, models) = match self.fixed() {
             "filter" => return self.filter(),
-            "P" if self.peek(1) == Kind::Fixed("(") => {
-                let refusal = self.here().error("the operator P takes no modifiers in parentheses");
-                return self.skip_group("[", "]").map(|()| Form::Refused(refusal));
+            word @ ("P" | "R") if self.peek(1) == Kind::Fixed("(") => {
+                return self.refuse_operator(&format!(
+                    "the operator {word} takes no modifiers in parentheses"
+                ));
             }
-            "P" | "Pmin" | "Pmax" => return self.probability(),
-            "Pminmin" | "Pminmax" | "Pmaxmin" | "Pmaxmax" => {
-                let refusal = self
-                    .here()
-                    .error("this operator is for interval models, and this model is none");
-                return self.skip_group("[", "]").map(|()| Form::Refused(refusal));
-            }
+            "P" | "Pmin" | "Pmax" | "R" | "Rmin" | "Rmax" => return self.quantity(),
+            word if word.starts_with(['P', 'R']) => return self.refuse_operator(FOR_INTERVALS),
             "S" => ("the steady-state operator S", Models::Chains),
             "E" => ("the CTL operator E", Models::All),
             "A" => ("the CTL operator A", Models::All),
-            word if word.starts_with('R') => ("the reward operator R", Models::All),
             "<" if self.at(&["<", "<"]) => return self.strategy_operator("<", ">"),
             "[" if self.at(&["[", "["]) => return self.strategy_operator("[", "]"),
             _ => return Err(self.expected("an expression")),
@@ -51,15 +48,33 @@ impl Cursor {
         })
     }
 
-    fn probability(&mut self) -> Result<Form> {
+    /// Passes the rest of an operator, which then fails its property with this `message`.
+    fn refuse_operator(&mut self, message: &str) -> Result<Form> {
+        let refusal = self.here().error(message);
+        self.skip_group("[", "]").map(|()| Form::Refused(refusal))
+    }
+
+    /// `P`, `R` or `T`, from that word on.
+    pub(super) fn quantity(&mut self) -> Result<Form> {
         let start = self.position;
-        let word = self.fixed();
-        self.advance();
-        let optimum = match word {
-            _ if word == "Pmin" || self.eat("min") => Some(Optimum::Min),
-            _ if word == "Pmax" || self.eat("max") => Some(Optimum::Max),
+        let word = self.advance();
+        let (letter, suffix) = word.text().split_at(1);
+        let selector = match letter {
+            "R" => Some(self.selector()?),
+            "T" => Some(Selector::Time),
             _ => None,
         };
+        if letter == "R" && self.at(&["/"]) {
+            return self.refuse_operator("PRISM has no ratios of rewards, nor has `dgrw check`");
+        }
+        let optimum = match suffix {
+            _ if suffix == "min" || self.eat("min") => Some(Optimum::Min),
+            _ if suffix == "max" || self.eat("max") => Some(Optimum::Max),
+            _ => None,
+        };
+        if letter == "R" && (self.fixed().starts_with("min") || self.fixed().starts_with("max")) {
+            return self.refuse_operator(FOR_INTERVALS);
+        }
         let threshold = if self.eat_all(&["=", "?"]) {
             None
         } else {
@@ -70,15 +85,18 @@ impl Cursor {
         };
         let is_query = threshold.is_none();
         self.expect("[")?;
-        let path = self.expression()?;
+        let measure = match selector {
+            Some(selector) => Measure::Reward(selector, self.reward_path()?),
+            None => Measure::Probability(self.expression()?),
+        };
         let filter = if self.eat("{") { Some(self.expression()?) } else { None };
         let reduction = filter.as_ref().map(|_| self.braced_reduction()).transpose()?;
         self.expect("]")?;
 
-        let probability = Form::Probability(Box::new(Probability { optimum, threshold, path }));
-        let Some(reduction) = reduction else { return Ok(probability) };
+        let quantity = Form::Quantity(Box::new(Quantity { optimum, threshold, measure }));
+        let Some(reduction) = reduction else { return Ok(quantity) };
         let reduction = if is_query { reduction } else { Reduction::ForAll };
-        let operand = self.node(start, probability)?;
+        let operand = self.node(start, quantity)?;
         Ok(Form::Filter(Box::new(Filter {
             reduction,
             operand,

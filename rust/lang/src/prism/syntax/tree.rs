@@ -11,7 +11,7 @@ use dgrw_model::ModelKind;
 pub(crate) struct Expr {
     pub(crate) span: Span,
     pub(crate) form: Form,
-    /// Whether a temporal operator stands in it outside any `P`.
+    /// Whether a temporal operator stands in it outside any `P` or `R`.
     pub(crate) is_temporal: bool,
     pub(super) height: usize,
 }
@@ -33,7 +33,7 @@ pub(crate) enum Form {
     Cases(Vec<(Expr, Expr)>, Box<Expr>),
     Call(Span, Vec<Expr>),
     Temporal(Box<Temporal>),
-    Probability(Box<Probability>),
+    Quantity(Box<Quantity>),
     Filter(Box<Filter>),
     /// Valid in PRISM on these models, and named by this text in the refusal.
     Unsupported(String, Models),
@@ -51,17 +51,70 @@ pub(crate) enum Models {
 #[derive(Debug)]
 pub(crate) struct Temporal {
     pub(crate) modality: Modality,
-    /// Comparisons that the number of steps must satisfy.
-    pub(crate) bounds: Vec<(Operator, Expr)>,
+    pub(crate) bounds: Vec<Bound>,
     pub(crate) left: Option<Expr>,
     pub(crate) right: Expr,
 }
 
+/// A comparison that the number of steps, or the reward accumulated in them, must satisfy.
 #[derive(Debug)]
-pub(crate) struct Probability {
+pub(crate) struct Bound {
+    pub(crate) on: Selector,
+    pub(crate) comparison: Operator,
+    pub(crate) value: Expr,
+}
+
+/// Which reward structure is meant.
+#[derive(Debug)]
+pub(crate) enum Selector {
+    First,
+    Named(Span),
+    Numbered(Expr),
+    /// None: steps are counted, or in a CTMC time.
+    Time,
+}
+
+/// The operator `P`, `R` or `T`.
+#[derive(Debug)]
+pub(crate) struct Quantity {
     pub(crate) optimum: Option<dgrw_mdp::Optimum>,
     pub(crate) threshold: Option<(Operator, Expr)>,
-    pub(crate) path: Expr,
+    pub(crate) measure: Measure,
+}
+
+#[derive(Debug)]
+pub(crate) enum Measure {
+    Probability(Expr),
+    Reward(Selector, RewardPath),
+}
+
+#[derive(Debug)]
+pub(crate) enum RewardPath {
+    Until(Expr),
+    /// `C`.
+    Total,
+    /// `C<=k`.
+    Cumulative(Expr),
+    /// `I=k`.
+    Instantaneous(Expr),
+    SteadyState(Span),
+}
+
+impl Measure {
+    fn children(&self) -> Vec<&Expr> {
+        let (selector, path) = match self {
+            Self::Probability(path) => return vec![path],
+            Self::Reward(selector, path) => (selector, path),
+        };
+        let number = if let Selector::Numbered(number) = selector { Some(number) } else { None };
+        let inner = match path {
+            RewardPath::Until(x) | RewardPath::Cumulative(x) | RewardPath::Instantaneous(x) => {
+                Some(x)
+            }
+            RewardPath::Total | RewardPath::SteadyState(_) => None,
+        };
+        number.into_iter().chain(inner).collect()
+    }
 }
 
 #[derive(Debug)]
@@ -82,7 +135,7 @@ impl Expr {
         }
         let is_temporal = match form {
             Form::Temporal(_) => true,
-            Form::Probability(_) | Form::Filter(_) => false,
+            Form::Quantity(_) | Form::Filter(_) => false,
             _ => children.iter().any(|child| child.is_temporal),
         };
         Ok(Self { span, form, is_temporal, height })
@@ -105,9 +158,11 @@ impl Form {
                 cases.iter().flat_map(|(test, value)| [test, value]).chain([&**last]).collect()
             }
             Self::Temporal(t) => {
-                t.bounds.iter().map(|bound| &bound.1).chain(&t.left).chain([&t.right]).collect()
+                t.bounds.iter().map(|bound| &bound.value).chain(&t.left).chain([&t.right]).collect()
             }
-            Self::Probability(p) => p.threshold.iter().map(|t| &t.1).chain([&p.path]).collect(),
+            Self::Quantity(q) => {
+                q.threshold.iter().map(|t| &t.1).chain(q.measure.children()).collect()
+            }
             Self::Filter(filter) => filter.states.iter().chain([&filter.operand]).collect(),
         }
     }
@@ -197,6 +252,21 @@ pub(crate) struct System {
     pub(crate) process: Process,
 }
 
+/// `rewards ... endrewards`.
+#[derive(Debug)]
+pub(crate) struct RewardBlock {
+    pub(crate) name: Option<Span>,
+    pub(crate) items: Vec<RewardItem>,
+}
+
+#[derive(Debug)]
+pub(crate) struct RewardItem {
+    /// For a transition reward, what stands in its brackets.
+    pub(crate) action: Option<Option<Span>>,
+    pub(crate) guard: Expr,
+    pub(crate) value: Expr,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct ModelFile {
     pub(crate) kind: Option<ModelKind>,
@@ -207,6 +277,7 @@ pub(crate) struct ModelFile {
     pub(crate) modules: Vec<Module>,
     pub(crate) initial: Option<Expr>,
     pub(crate) systems: Vec<System>,
+    pub(crate) rewards: Vec<RewardBlock>,
 }
 
 impl ModelFile {

@@ -10,7 +10,7 @@ use crate::translate::Shape;
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// A model in the PRISM language, or a .tra file with its .lab (and .sta) beside it
+    /// A model in the PRISM language, or a .tra file with its .lab (and .sta, .srew, .trew) beside it
     pub(super) model: PathBuf,
 
     /// A property file. Without any property, the model is built and its size printed

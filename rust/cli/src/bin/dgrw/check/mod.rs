@@ -130,7 +130,7 @@ fn choose(arguments: &Arguments, properties: &[Property]) -> Result<Vec<usize>> 
         _ if arguments.export_strategy.is_none() => Ok(chosen),
         [only] if can_export(&properties[only]) => Ok(chosen),
         [_] => Err(Error::input(
-            "--export-strategy needs a property that is one `P` operator, and not just one temporal operator with a step bound",
+            "--export-strategy needs a property that is one `P`, `R` or `T` operator, and has no reward bound",
         )),
         _ => {
             Err(Error::input("--export-strategy needs exactly one property; choose it with --prop"))

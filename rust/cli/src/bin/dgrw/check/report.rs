@@ -56,7 +56,13 @@ impl Report<'_> {
         }
         let name = property.name().map_or(String::new(), |name| format!("\"{name}\": "));
         let mut text = format!("\n{name}{}\n", property.text());
-        let mut last_line = result(answer.value, answer.lower, answer.upper, answer.is_decided);
+        let quantity = if property.is_reward() { "expected reward" } else { "probability" };
+        let mut last_line = match answer.value {
+            Value::Truth(truth) if answer.is_decided && answer.lower < answer.upper => {
+                format!("{truth} ({quantity} {})", between(answer.lower, answer.upper))
+            }
+            value => result(value, answer.lower, answer.upper, answer.is_decided),
+        };
         for listing in &answer.listings {
             if listing.is_result {
                 last_line = listing.values.iter().map(briefly).collect::<Vec<_>>().join(", ");
@@ -79,7 +85,7 @@ impl Report<'_> {
     fn json_values(&self, listings: &[Listing]) -> serde_json::Value {
         let entries = (1..).zip(listings).flat_map(|(number, listing)| {
             listing.values.iter().map(move |entry| {
-                json!({
+                let fields = json!({
                     "filter": number,
                     "state": entry.state,
                     "valuation": self.checker.describe_state(entry.state),
@@ -87,14 +93,15 @@ impl Report<'_> {
                     "lower": entry.lower,
                     "upper": entry.upper,
                     "decided": entry.is_decided,
-                })
+                });
+                noting_infinity(fields, entry.value)
             })
         });
         entries.collect()
     }
 
     fn json_line(&self, property: &Property, answer: &Answer) -> serde_json::Value {
-        let mut line = json!({
+        let line = json!({
             "name": property.name(),
             "property": property.text(),
             "value": json_value(answer.value),
@@ -102,6 +109,7 @@ impl Report<'_> {
             "upper": answer.upper,
             "decided": answer.is_decided,
         });
+        let mut line = noting_infinity(line, answer.value);
         if !answer.listings.is_empty() {
             line["values"] = self.json_values(&answer.listings);
         }
@@ -129,6 +137,22 @@ fn json_value(value: Value) -> serde_json::Value {
     }
 }
 
+/// JSON has no infinite numbers, so `null` stands for one, and a field says that it is no NaN.
+fn noting_infinity(mut fields: serde_json::Value, value: Value) -> serde_json::Value {
+    let is_infinite = match value {
+        Value::Truth(_) => false,
+        Value::Number(number) => number.is_infinite(),
+        Value::Range(least, greatest) => least.is_infinite() || greatest.is_infinite(),
+    };
+    if is_infinite {
+        fields["infinite"] = true.into();
+    }
+    if value == Value::Number(f64::NEG_INFINITY) {
+        fields["negative"] = true.into();
+    }
+    fields
+}
+
 /// A value with no more digits than its bounds call for, and without them if they are close.
 fn briefly(entry: &StateValue) -> String {
     let StateValue { value, lower, upper, is_decided, .. } = *entry;
@@ -143,11 +167,10 @@ fn briefly(entry: &StateValue) -> String {
 }
 
 fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
-    let bounds = format!("between {} and {}", number(lower), number(upper));
+    let bounds = between(lower, upper);
     let caveat = if is_decided { "" } else { "undecided; " };
     match value {
-        Value::Truth(truth) if lower == upper && is_decided => truth.to_string(),
-        Value::Truth(truth) if is_decided => format!("{truth} (probability {bounds})"),
+        Value::Truth(truth) if is_decided => truth.to_string(),
         Value::Truth(truth) => format!("undecided (estimate: {truth}; {bounds})"),
         Value::Number(value) if is_decided && (lower == upper || value.is_nan()) => number(value),
         Value::Number(value) if is_decided => {
@@ -161,6 +184,10 @@ fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
     }
 }
 
+fn between(lower: f64, upper: f64) -> String {
+    format!("between {} and {}", number(lower), number(upper))
+}
+
 /// `value` with no more digits than the bounds call for. Only an exact value is shown as 0 or 1.
 fn shortest(value: f64, lower: f64, upper: f64) -> f64 {
     let mut rounded = (0..17).filter_map(|digits| format!("{value:.digits$e}").parse().ok());
@@ -170,6 +197,9 @@ fn shortest(value: f64, lower: f64, upper: f64) -> f64 {
 }
 
 fn number(value: f64) -> String {
+    if value.is_infinite() {
+        return if value > 0.0 { "Infinity" } else { "-Infinity" }.to_owned();
+    }
     let is_plain = value == 0.0 || (1e-4..1e15).contains(&value.abs());
     if is_plain { value.to_string() } else { format!("{value:e}") }
 }

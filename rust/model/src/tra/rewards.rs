@@ -1,0 +1,215 @@
+//! The reward structures beside a `.tra` file.
+//!
+//! Their files are parsed only when a property uses them, so a faulty one fails nothing else.
+
+use std::path::Path;
+
+use dgrw_arithmetic::{Number, Operator, Precision};
+use dgrw_base::internal::Interner;
+use dgrw_base::{Limits, Result, Source};
+
+use super::lines::Piece;
+use super::reward_lines::{self, HALF_ULPS, rounded};
+use super::weights;
+use crate::origin::ListedChoices;
+use crate::rewards::{
+    ExactRewards, RewardVector, is_in_range, mean_half_ulps, mean_reward, step_out_of_range,
+};
+use crate::{ExplicitModel, ModelKind};
+
+const WHAT: &str = "the rewards";
+
+/// One reward structure. A file that could not be read keeps its error.
+#[derive(Debug)]
+pub struct RewardFiles {
+    /// The `.srew` file.
+    pub states: Option<Result<Source>>,
+    /// The `.trew` file.
+    pub transitions: Option<Result<Source>>,
+}
+
+impl RewardFiles {
+    /// The structures of the model `m.tra` at `path`: that of `m.srew` and `m.trew`, or else those of
+    /// `m1.srew` and `m1.trew`, `m2.srew` and so on.
+    pub fn read_beside(path: &Path) -> Vec<Self> {
+        let is_upper = path.extension().is_some_and(|text| text == "TRA");
+        let beside = |number: &str, extension: &str| {
+            let extension = if is_upper { extension.to_uppercase() } else { extension.to_owned() };
+            let mut name = path.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("{number}.{extension}"));
+            Some(path.with_file_name(name)).filter(|path| path.exists())
+        };
+        let read = |number: &str| {
+            let [states, transitions] =
+                ["srew", "trew"].map(|it| beside(number, it).map(Source::read));
+            (states.is_some() || transitions.is_some()).then_some(Self { states, transitions })
+        };
+        // If there is a model `m1.tra`, then `m1.srew` belongs to that.
+        let numbers = (1..).map(|number: u32| number.to_string());
+        let numbered =
+            numbers.take_while(|it| beside(it, "tra").is_none()).map_while(|it| read(&it));
+        read("").map_or_else(|| numbered.collect(), |only| vec![only])
+    }
+
+    /// The name that a comment in one of the files gives.
+    pub fn name(&self) -> Option<&str> {
+        [&self.states, &self.transitions]
+            .into_iter()
+            .flatten()
+            .flatten()
+            .find_map(reward_lines::name)
+    }
+
+    /// Why one of the files could not be read.
+    pub fn error(&self) -> Option<&dgrw_base::Error> {
+        [&self.states, &self.transitions].into_iter().flatten().find_map(|file| file.as_ref().err())
+    }
+
+    /// The state reward of each state of `model`, which was read from the `.tra` file.
+    ///
+    /// # Errors
+    ///
+    /// If a file is malformed or does not fit the model, a limit is reached, or the call is cancelled.
+    pub fn of_states(&self, model: &ExplicitModel, limits: &Limits) -> Result<RewardVector> {
+        let values = self.per_state(model, limits, 0.0, rounded)?;
+        Ok(RewardVector { values, half_ulps: HALF_ULPS })
+    }
+
+    /// What a step by each choice earns in expectation.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::of_states`].
+    pub fn of_choices(&self, model: &ExplicitModel, limits: &Limits) -> Result<RewardVector> {
+        let of_states = self.per_state(model, limits, 0.0, rounded)?;
+        let of_transitions = self.per_transition(model, limits, 0.0, rounded)?;
+        steps(model, &of_states, &of_transitions, limits)
+    }
+
+    /// The expected time of a step by each choice of `model`, which needs no file.
+    ///
+    /// # Errors
+    ///
+    /// If a limit is reached.
+    pub fn of_time(model: &ExplicitModel, limits: &Limits) -> Result<RewardVector> {
+        let time = steps(model, &limits.filled(1.0, model.state_count(), WHAT)?, &[], limits)?;
+        Ok(if model.kind() == ModelKind::Ctmc {
+            time
+        } else {
+            RewardVector { half_ulps: 0, ..time }
+        })
+    }
+
+    /// What each transition of a DTMC or an MDP earns.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::of_states`].
+    pub fn exactly<'a>(&'a self, model: &ExplicitModel, limits: &Limits) -> Result<ExactRewards> {
+        let (mut texts, mut numbers) = (Interner::from_iter(["0"]), vec![Number::from(0.0)]);
+        let mut number = |field: Piece<'a>| {
+            let number = texts.number_within(field.text, limits, WHAT)?;
+            if texts.len() > numbers.len() {
+                numbers.push(fraction(field)?);
+            }
+            Ok(number)
+        };
+        let of_states = self.per_state(model, limits, 0, &mut number)?;
+        let mut of_transition = self.per_transition(model, limits, 0, &mut number)?;
+        let graph = model.model().graph();
+        if of_transition.is_empty() {
+            of_transition = limits.filled(0, graph.transition_count(), WHAT)?;
+        }
+        let mut pairs = Interner::default();
+        for (state, own) in graph.states().zip(of_states) {
+            for amount in &mut of_transition[graph.transitions_of(state)] {
+                *amount = pairs.number_within([own, *amount], limits, WHAT)?;
+            }
+        }
+        let sum = |&[a, b]: &[u32; 2]| {
+            let sum =
+                numbers[a as usize].apply(Operator::Add, &numbers[b as usize], Precision::Fine);
+            sum.expect("the sum of two short fractions is one")
+        };
+        Ok(ExactRewards { amounts: pairs.iter().map(sum).collect(), of_transition })
+    }
+
+    fn per_state<'a, T: Clone>(
+        &'a self,
+        model: &ExplicitModel,
+        limits: &Limits,
+        nothing: T,
+        mut read: impl FnMut(Piece<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut rewards = limits.filled(nothing, model.state_count(), WHAT)?;
+        if let Some(file) = &self.states {
+            let keep = |state: usize, field| read(field).map(|reward| rewards[state] = reward);
+            reward_lines::for_each_state(
+                file.as_ref().map_err(Clone::clone)?,
+                model,
+                limits,
+                keep,
+            )?;
+        }
+        Ok(rewards)
+    }
+
+    /// Empty if there is no file.
+    fn per_transition<'a, T: Clone>(
+        &'a self,
+        model: &ExplicitModel,
+        limits: &Limits,
+        nothing: T,
+        mut read: impl FnMut(Piece<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Some(file) = &self.transitions else { return Ok(Vec::new()) };
+        let mut rewards = limits.filled(nothing, model.model().graph().transition_count(), WHAT)?;
+        let keep =
+            |transition: usize, field| read(field).map(|reward| rewards[transition] = reward);
+        reward_lines::for_each_transition(
+            file.as_ref().map_err(Clone::clone)?,
+            model,
+            limits,
+            keep,
+        )?;
+        Ok(rewards)
+    }
+}
+
+/// The reward of `field`, if it is short enough for sums to stay exact.
+fn fraction(field: Piece) -> Result<Number> {
+    rounded(field)?;
+    match weights::read_exactly(field)? {
+        fraction @ Number::Fraction(_) => Ok(fraction),
+        _ => Err(field.limit_error("this reward has too many digits for a reward bound")),
+    }
+}
+
+/// The expected reward of each choice. `of_transitions` may be empty.
+fn steps(
+    model: &ExplicitModel,
+    of_states: &[f64],
+    of_transitions: &[f64],
+    limits: &Limits,
+) -> Result<RewardVector> {
+    let (chain, exit_rates) = (model.model(), &ListedChoices::of(model).exit_rates);
+    let mut values = limits.filled(0.0, chain.graph().choice_count(), WHAT)?;
+    for (state, &own) in chain.graph().states().zip(of_states) {
+        // In a CTMC, the reward of a state is earned for each unit of time.
+        let own = match exit_rates.get(state as usize) {
+            Some(&rate) if own > 0.0 => {
+                Some(own / rate).filter(|&own| is_in_range(rate) && is_in_range(own))
+            }
+            _ => Some(own),
+        };
+        for choice in chain.graph().choices(state) {
+            let rewards = of_transitions.get(chain.graph().transitions(choice)).unwrap_or_default();
+            let terms = chain.probabilities(choice).iter().copied().zip(rewards.iter().copied());
+            let sum = own.zip(mean_reward(terms)).map(|(own, mean)| own + mean);
+            values[choice] = (sum.filter(|&sum| sum == 0.0 || is_in_range(sum)))
+                .ok_or_else(|| step_out_of_range(model, state))?;
+        }
+    }
+    // That of the mean also covers the division by an exit rate.
+    Ok(RewardVector { values, half_ulps: HALF_ULPS + mean_half_ulps(chain.half_ulps()) + 1 })
+}
