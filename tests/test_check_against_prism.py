@@ -137,7 +137,7 @@ def squeezed(text):
 
 
 def agrees(answer, expected):
-    value = answer["value"]
+    value = math.inf if answer.get("infinite") else answer["value"]
     if isinstance(expected, bool) or isinstance(value, bool | list | None):
         return value is expected
     return math.isclose(value, expected, rel_tol=2e-5, abs_tol=1e-9)

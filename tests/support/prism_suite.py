@@ -1,5 +1,6 @@
 """The models and recorded results in PRISM's examples and tests, and PRISM's own counts."""
 
+import math
 import re
 import subprocess
 import tempfile
@@ -38,7 +39,7 @@ def some_constants(model):
 
 
 def _build_log(prism, model, constants):
-    """PRISM's log for the model without its rewards, which it would check and we ignore."""
+    """PRISM's log for the model without its rewards, which it checks even if they are unused."""
     text = re.sub(r"//.*", "", text_of(model))
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / model.name
@@ -80,7 +81,8 @@ def recorded_results(properties):
 
 
 def _value(text):
+    words = {"true": True, "false": False, "Infinity": math.inf, "Inf": math.inf}
     try:
-        return {"true": True, "false": False}[text] if text.isalpha() else float(Fraction(text))
+        return words[text] if text.isalpha() else float(Fraction(text))
     except (KeyError, ValueError, ZeroDivisionError):
         return None

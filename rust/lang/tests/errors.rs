@@ -73,7 +73,7 @@ fn errors_in_definitions() {
 #[test]
 fn errors_in_properties() {
     for (property, message) in [
-        ("R{\"cost\"}min=? [ C<=5 ]", "p:1:1: `dgrw check` does not support the reward operator R"),
+        ("R{\"cost\"}min=? [ C<=5 ]", "p:1:1: the model has no reward structure"),
         ("P>0 [ F S>0.5 [ x=1 ] ]", "the steady-state operator S; use `dgrw-prism`"),
         ("A [ G E [ F x=1 ] ]", "the CTL operator A"),
         ("<<1>> P>0 [ F x=1 ]", "the strategy operator <<...>>"),

@@ -118,7 +118,8 @@ fn random_queries_have_the_same_values() {
 
 /// A counter that no one could build to its end.
 const ENDLESS: &str = "dtmc module m x : [0..2000000000]; odd : bool;
-    [] true -> 0.5 : (x'=x+1) + 0.5 : (x'=x+1) & (odd'=!odd); endmodule";
+    [] true -> 0.5 : (x'=x+1) + 0.5 : (x'=x+1) & (odd'=!odd); endmodule
+    rewards odd : 1; endrewards";
 
 #[test]
 fn the_search_ends_where_the_formula_is_decided() {
@@ -130,6 +131,13 @@ fn the_search_ends_where_the_formula_is_decided() {
         ("P=? [ X X odd ]", 2, 0.5),
         ("P=? [ x<2 U (x=2 & (F<=1 odd)) ]; P=? [ F x=1 ]", 3, 0.75),
         ("P=? [ (F x=7) & (F<=300 x=200) ]", 200, 1.0),
+        ("R=? [ F x=11 ]", 11, 5.0),
+        ("T=? [ F (x=2 & (X X true)) ]", 4, 4.0),
+        ("R=? [ C<=9 ]", 9, 4.0),
+        ("R=? [ I=6 ]", 6, 0.5),
+        ("P=? [ F^{rew<=1} x=3 ]", 3, 0.75),
+        ("P=? [ x<3 U^{rew>=2} true ]", 3, 0.25),
+        ("P=? [ F^{rew>=2, steps<=3} true ]", 3, 0.25),
     ] {
         let checker = on_the_fly(ENDLESS, property);
         assert!(checker.explicit_model().state_count() <= 2 * last + 1, "{property}");

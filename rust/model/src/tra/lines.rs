@@ -32,11 +32,6 @@ impl<'a> Piece<'a> {
         Self { source, text: parts.next().unwrap_or_default() }
     }
 
-    /// The field that begins at `offset`.
-    pub(super) fn word_at(source: &'a Source, offset: usize) -> Self {
-        Self { source, text: source.text()[offset..].split_whitespace().next().unwrap_or_default() }
-    }
-
     fn part(self, text: &'a str) -> Self {
         Self { text: text.trim(), ..self }
     }

@@ -1,5 +1,5 @@
 //! The `.srew` and `.trew` formats: a line of counts, then `state reward` for a state, or
-//! `state [choice] target reward` for a transition.
+//! `state [choice] target reward` for a transition, or `state reward:target ...` for a choice.
 
 use dgrw_base::{ErrorKind, Limits, Result, Source};
 
@@ -46,12 +46,15 @@ pub(super) fn for_each_state<'a>(
     mut visit: impl FnMut(usize, Piece<'a>) -> Result<()>,
 ) -> Result<()> {
     let mut seen = StateSet::with_capacity(model.state_count());
-    for_each_line(source, model, &["state", "reward"], limits, |fields| {
+    for_each_line(source, model, false, limits, |line, fields| {
+        if fields.len() != 2 {
+            return Err(line.expected("`state reward`"));
+        }
         let state = fields[0].state(model.state_count())?;
         if seen.put(state) {
             return Err(fields[0].error(format!("state {state} has a reward already")));
         }
-        visit(state, fields[1])
+        visit(state, fields[1]).map(|()| 1)
     })
 }
 
@@ -80,7 +83,7 @@ pub(super) fn for_each_transition<'a>(
         sorted.sort_unstable();
         // Transitions with different actions can have the same source and target.
         for same in lines.chunk_by(|a, b| a.target == b.target) {
-            let field = |entry: &Entry| Piece::word_at(source, entry.offset);
+            let field = |entry: &Entry| Piece::number_at(source, entry.offset);
             let rest = &sorted[sorted.partition_point(|it| it.0 < same[0].target)..];
             let transitions = &rest[..rest.partition_point(|it| it.0 == same[0].target)];
             match (same.len(), transitions.len()) {
@@ -107,40 +110,54 @@ pub(super) fn for_each_transition<'a>(
 
 /// The lines of a `.trew` file, by choice and then by target.
 fn entries(source: &Source, model: &ExplicitModel, limits: &Limits) -> Result<Vec<Entry>> {
-    let columns: &[_] = match model.kind() {
-        ModelKind::Mdp => &["state", "choice", "target", "reward"],
-        _ => &["state", "target", "reward"],
-    };
-    let (mut entries, listed) = (Vec::new(), ListedChoices::of(model));
-    for_each_line(source, model, columns, limits, |fields| {
-        let state = fields[0].state(model.state_count())?;
-        let choice = match fields {
-            [_, number, _, _] => {
-                let choices = model.model().graph().choices(state as StateId);
-                let choice = listed.choice(choices, number.count("the number of a choice")?);
-                choice.ok_or_else(|| number.error(format!("state {state} has no such choice")))?
-            }
-            _ => state,
+    let (is_mdp, states) = (model.kind() == ModelKind::Mdp, model.state_count());
+    let (mut entries, mut latest_row) = (Vec::new(), None);
+    for_each_line(source, model, is_mdp, limits, |line, fields| {
+        let state = fields[0].state(states)?;
+        let mut add = |number, at: Piece, target: Piece, reward: Piece| {
+            let choices = model.model().graph().choices(state as StateId);
+            let choice = ListedChoices::of(model).choice(choices, number);
+            let choice =
+                choice.ok_or_else(|| at.error(format!("state {state} has no such choice")))?;
+            let (target, offset) = (target.state(states)? as StateId, reward.range().start);
+            limits.reserve(&mut entries, 1, WHAT)?;
+            entries.push(Entry { choice: choice as u32, target, offset });
+            rounded(reward).map(|_| 1)
         };
-        let target = fields[fields.len() - 2].state(model.state_count())? as StateId;
-        let offset = fields[fields.len() - 1].range().start;
-        limits.reserve(&mut entries, 1, WHAT)?;
-        entries.push(Entry { choice: choice as u32, target, offset });
-        Ok(())
+        if fields.get(1).is_none_or(|field| field.text.contains(':')) {
+            // In this form, each line of an MDP's state is its next choice.
+            let previous = latest_row.filter(|&(own, _)| own == state && is_mdp);
+            let number = previous.map_or(0, |(_, number)| number + 1);
+            latest_row = Some((state, number));
+            let pairs = fields[1..].iter().map(|field| match field.split_once(':') {
+                Some((reward, target)) => add(number, line, target, reward),
+                None => Err(field.expected("`reward:target`")),
+            });
+            return pairs.sum();
+        }
+        match (is_mdp, fields) {
+            (false, &[_, target, reward]) => add(0, line, target, reward),
+            (true, &[_, at, target, reward]) => {
+                add(at.count("the number of a choice")?, at, target, reward)
+            }
+            (false, _) => Err(line.expected("`state target reward`")),
+            (true, _) => Err(line.expected("`state choice target reward`")),
+        }
     })?;
     entries.sort_unstable_by_key(|entry| (entry.choice, entry.target, entry.offset));
     Ok(entries)
 }
 
-/// Checks the counts of the first line, and calls `visit` with the `columns` of each other line.
+/// Checks the counts of the first line, which `has_choices` or not, and calls `visit` with each other
+/// line and its fields. That returns how many rewards the line has.
 fn for_each_line<'a>(
     source: &'a Source,
     model: &ExplicitModel,
-    columns: &[&str],
+    has_choices: bool,
     limits: &Limits,
-    mut visit: impl FnMut(&[Piece<'a>]) -> Result<()>,
+    mut visit: impl FnMut(Piece<'a>, &[Piece<'a>]) -> Result<usize>,
 ) -> Result<()> {
-    let (what, example) = match columns.contains(&"choice") {
+    let (what, example) = match has_choices {
         true => ("the numbers of states, of choices and of rewards", "3 4 2"),
         false => ("the numbers of states and of rewards", "3 2"),
     };
@@ -160,12 +177,8 @@ fn for_each_line<'a>(
     for line in lines {
         limits.check_cancelled()?;
         fields.clear();
-        fields.extend(line.fields().take(columns.len() + 1));
-        if fields.len() != columns.len() {
-            return Err(line.expected(&format!("`{}`", columns.join(" "))));
-        }
-        visit(&fields)?;
-        found += 1;
+        fields.extend(line.fields());
+        found += visit(line, &fields)?;
     }
     if found != claimed {
         let claim = format!("the first line claims {claimed} rewards, but the file has {found}");

@@ -77,7 +77,8 @@ pub(super) fn read(source: &Source, has_rates: bool, limits: &Limits) -> Result<
     let mut choices = actions(names, header.states, &entries, limits)?;
     match kind {
         ModelKind::Ctmc => choices.exit_rates = exit_rates(header.states, &entries, limits)?,
-        _ => choices.numbers = choice_numbers(header.states, &entries, limits)?,
+        ModelKind::Dtmc => {}
+        ModelKind::Mdp => choices.numbers = choice_numbers(header.states, &entries, limits)?,
     }
     Ok(Transitions { states: header.states, builder, choices })
 }

@@ -1,0 +1,1 @@
+"""Random models with rewards, random queries on them, and their values as exact fractions."""
