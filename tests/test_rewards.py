@@ -148,7 +148,8 @@ def test_a_tie_in_the_goal_widens_the_bounds(tmp_path):
         ("[c] true : 1;", 2, "no module has the action `c`"),
         ("y=1 : 1;", 2, "unknown name `y`"),
         ("x : 1;", 2, "the guard of a reward must be a bool"),
-        ("true : R=? [ C ];", 2, "belong in properties"),
+        ("true : R{2}=? [ C ];", 2, "belong in properties"),
+        ("true : R=? [ C ];", 2, "defined in terms of itself"),
         ("true : 1e-400;", 3, "past the limit of 1e300"),
     ],
 )
@@ -182,7 +183,7 @@ def test_an_item_is_not_evaluated_where_its_action_is_disabled(tmp_path):
         ("dtmc", 'P=? [ G F{"r"}<=2 x=1 ]', "must be the only temporal one"),
         ("dtmc", 'R=? [ F{"r"}<=2 x=1 ]', "must be the only temporal one"),
         ("dtmc", 'P=? [ F{"r"}<=-2 x=1 ]', "bound is negative"),
-        ("dtmc", 'P=? [ F{"r"}<=pow(2, 0.5) x=1 ]', "must be a fraction"),
+        ("dtmc", 'P=? [ F{"r"}<=(pow(2, 0.5)) x=1 ]', "must be a fraction"),
         ("dtmc", "P=? [ F^{cost<=2} x=1 ]", 'expected `rew{"name"}` or `steps`'),
         ("mdp", "R=? [ C ]", "ask for `Rmin=?` or `Rmax=?`"),
         ("mdp", "T=? [ F x=1 ]", "ask for `Tmin=?` or `Tmax=?`"),

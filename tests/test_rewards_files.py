@@ -87,7 +87,7 @@ def test_a_faulty_file_fails_only_its_properties(tmp_path, name, text, message):
 )
 def test_prisms_exported_rewards(prism, tmp_path, kind, options):
     text = (ROOT / "examples" / "robot.nm").read_text().replace("\nmdp", f"\n{kind}")
-    model = write(tmp_path, f"{text}\nrewards x>0 : y/3; [north] true : 2+x; endrewards")
+    model = write(tmp_path, f"{text}\nrewards x<3 : (y+1)/3; [north] true : 2+x; endrewards")
     export = ["-exportmodel", f"{tmp_path / 'robot'}.tra,lab,srew,trew{options}"]
     subprocess.run([prism, model, "-const", "slip=0.2", *export], check=True, capture_output=True)
     queries = [f'{head}min=? [ F "desk"|"hole" ]' for head in ['R{"energy"}', "R{2}", "T"]]

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use dgrw_arithmetic::{Number, Operator};
 use dgrw_base::{Limits, Result};
-use dgrw_model::ExplicitModel;
 use dgrw_model::internal::{ExactRewards, RewardFiles, RewardVector};
+use dgrw_model::{ExplicitModel, ModelKind};
 use dgrw_program::{Exprs, RewardStructure, TransitionActions};
 
 use crate::path::Path;
@@ -42,9 +42,32 @@ pub enum Accumulation {
 #[doc(hidden)]
 pub struct RewardBound {
     pub rewards: Rewards,
+    /// `<`, `<=`, `>` or `>=`.
     pub comparison: Operator,
     /// A fraction.
     pub bound: Number,
+}
+
+impl RewardBound {
+    pub fn is_upper(&self) -> bool {
+        matches!(self.comparison, Operator::Less | Operator::AtMost)
+    }
+}
+
+/// The actions of the transitions, if [`Rewards::exactly`] needs them for one of the `bounds`.
+pub(crate) fn actions_for(
+    bounds: &[RewardBound],
+    exprs: &Exprs,
+    model: &ExplicitModel,
+    limits: &Limits,
+) -> Result<Option<TransitionActions>> {
+    let structures = bounds.iter().filter_map(|bound| match &bound.rewards {
+        Rewards::Items(structure) if structure.has_transition_rewards() => Some(structure),
+        _ => None,
+    });
+    let structures: Vec<_> = structures.collect();
+    let matter = |state: &[u64]| structures.iter().any(|it| it.may_reward_moves(exprs, state));
+    (!structures.is_empty()).then(|| TransitionActions::of(model, matter, limits)).transpose()
 }
 
 impl Rewards {
@@ -71,16 +94,9 @@ impl Rewards {
         match self {
             Self::Items(structure) => structure.of_choices(exprs, model, limits),
             Self::Files(files) => files.of_choices(model, limits),
-            Self::Time if model.kind() == dgrw_model::ModelKind::Ctmc => {
-                RewardFiles::of_time(model, limits)
-            }
+            Self::Time if model.kind() == ModelKind::Ctmc => RewardFiles::of_time(model, limits),
             Self::Time => ones(model.model().graph().choice_count(), limits),
         }
-    }
-
-    /// Whether [`Self::exactly`] needs the actions of the transitions.
-    pub(crate) fn needs_actions(&self) -> bool {
-        matches!(self, Self::Items(structure) if structure.has_transition_rewards())
     }
 
     /// What each transition of `model` earns, or each of the split chain if `actions` has one.

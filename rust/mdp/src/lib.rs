@@ -41,6 +41,7 @@ pub use strategy::Strategy;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::objective::{
-        Rewards, cumulative_reward, instantaneous_reward, reward_until, total_reward,
+        Rewards, cumulative_reward, instantaneous_reward, remaining_rewards, reward_until,
+        total_reward,
     };
 }

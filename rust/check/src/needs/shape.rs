@@ -1,6 +1,5 @@
 //! What decides, on a path, all that a probability or a reward needs of it.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use dgrw_automata::Automaton;
@@ -73,9 +72,9 @@ impl Shape {
         mut formulas: Formulas,
         [hold, goal]: [Formula; 2],
     ) -> std::result::Result<Self, &'static str> {
-        let stops_at_goal = bounds.iter().all(|it| it.comparison.holds(Some(Ordering::Less)));
+        let stops_at_goal = bounds.iter().all(RewardBound::is_upper);
         let on_steps = bounds.iter().filter(|it| matches!(it.rewards, Rewards::Time));
-        let upper = on_steps.filter(|it| !it.comparison.holds(Some(Ordering::Greater)));
+        let upper = on_steps.filter(|it| it.is_upper());
         let formula = match upper.map(|it| it.bound.to_f64() as u64).min() {
             last @ Some(_) => {
                 return Ok(Self::Until(Steps {

@@ -1,21 +1,24 @@
 //! Until with bounds on accumulated rewards, as plain reachability in an unfolded model.
 //!
 //! A state of the unfolding is a model state with what has been accumulated on the way to it. Only
-//! reachable pairs are made, and none past those in which the formula is decided. Time and memory are
-//! linear in their transitions.
+//! reachable pairs are made, and none past those in which the formula is decided. A sum that is too
+//! far from its bound for the rest of the path to matter is not kept apart from others. Time and memory
+//! are linear in the transitions of the pairs.
 
 mod counters;
 mod pairs;
 
-use dgrw_base::{Progress, Result};
+use dgrw_arithmetic::Number;
+use dgrw_base::{Limits, Progress, Result};
 use dgrw_mdp::Options;
-use dgrw_model::internal::{TinyWeight, WeightError};
+use dgrw_mdp::internal::remaining_rewards;
+use dgrw_model::internal::{ExactRewards, TinyWeight, WeightError};
 use dgrw_model::{ExplicitModel, Graph, Model, StateId, StateSet};
-use dgrw_program::{Exprs, TransitionActions};
+use dgrw_program::Exprs;
 
 use self::counters::Counters;
 use self::pairs::Pairs;
-use crate::rewards::RewardBound;
+use crate::rewards::{RewardBound, actions_for};
 
 const WHAT: &str = "the product with the accumulated rewards";
 /// Progress is reported each time this many states are done.
@@ -51,29 +54,53 @@ impl RewardBoundedUntil<'_> {
     ) -> Result<Unfolding> {
         let limits = &options.limits;
         // 1. What each transition earns. For that, a transition must not stand for several actions.
-        let needs_actions = self.bounds.iter().any(|bound| bound.rewards.needs_actions());
-        let actions = needs_actions.then(|| TransitionActions::of(model, limits)).transpose()?;
+        let actions = actions_for(self.bounds, exprs, model, limits)?;
         let exactly = |it: &RewardBound| it.rewards.exactly(exprs, model, actions.as_ref(), limits);
-        let rewards = self.bounds.iter().map(exactly).collect::<Result<_>>()?;
-        let counters = Counters::new(self.bounds, rewards, limits)?;
+        let rewards = self.bounds.iter().map(exactly).collect::<Result<Vec<_>>>()?;
         let split = actions.and_then(|actions| actions.split);
-
-        // 2. The pairs, breadth first.
         let model = split.as_ref().unwrap_or(model.model());
-        let mut search = Search::new(self, model, counters, options)?;
+
+        // 2. What can still be earned from each state.
+        let remaining = self.remaining(model.graph(), &rewards, limits)?;
+
+        // 3. The pairs, breadth first.
+        let counters = Counters::new(self.bounds, rewards, limits)?;
+        let mut search = Search::new(self, model, counters, remaining, options)?;
         let mut roots = limits.filled(FAILED, from.len(), WHAT)?;
         for (root, &state) in roots.iter_mut().zip(from) {
             *root = search.enter(state, search.counters.initial())?;
         }
         Ok(Unfolding { model: search.finish()?, roots })
     }
+
+    fn remaining(
+        &self,
+        graph: &Graph,
+        rewards: &[ExactRewards],
+        limits: &Limits,
+    ) -> Result<Remaining> {
+        let mut going_on = self.hold.clone();
+        if self.bounds.iter().all(RewardBound::is_upper) {
+            going_on.difference_with(self.goal);
+        }
+        let of_transitions = rewards.iter().map(|ExactRewards { amounts, of_transition }| {
+            let intervals = amounts.iter().map(Number::to_interval);
+            let rounded: Vec<_> = intervals.map(|it| [it.low, it.high]).collect();
+            move |transition: usize| rounded[of_transition[transition] as usize]
+        });
+        remaining_rewards(graph, &going_on, self.goal, of_transitions, limits)
+    }
 }
+
+/// For each bound and each state, the least and the most that a path to the goal may earn.
+type Remaining = Vec<Vec<[f64; 2]>>;
 
 struct Search<'a> {
     until: &'a RewardBoundedUntil<'a>,
     model: &'a Model,
     options: &'a Options<'a>,
     counters: Counters<'a>,
+    remaining: Remaining,
     pairs: Pairs,
     graph: Graph,
     probabilities: Vec<f64>,
@@ -85,6 +112,7 @@ impl<'a> Search<'a> {
         until: &'a RewardBoundedUntil<'a>,
         model: &'a Model,
         counters: Counters<'a>,
+        remaining: Remaining,
         options: &'a Options<'a>,
     ) -> Result<Self> {
         let mut graph = Graph::empty(model.graph().is_chain());
@@ -95,20 +123,35 @@ impl<'a> Search<'a> {
             graph.end_state();
         }
         let (pairs, probabilities) = (Pairs::after(graph.state_count()), vec![1.0; 2]);
-        Ok(Self { until, model, options, counters, pairs, graph, probabilities, tiny: Vec::new() })
+        Ok(Self {
+            until,
+            model,
+            options,
+            counters,
+            remaining,
+            pairs,
+            graph,
+            probabilities,
+            tiny: Vec::new(),
+        })
     }
 
     /// The state of the unfolding for arriving in `state`. Without a `counter`, a bound has been passed.
     #[inline]
     fn enter(&mut self, state: StateId, counter: Option<u32>) -> Result<StateId> {
-        let Some(counter) = counter else { return Ok(FAILED) };
+        let Some(mut counter) = counter else { return Ok(FAILED) };
         if self.until.goal.contains(state as usize) && self.counters.is_within_bounds(counter) {
-            Ok(SATISFIED)
-        } else if self.until.hold.contains(state as usize) {
-            self.pairs.number(state, counter, &self.options.limits)
-        } else {
-            Ok(FAILED)
+            return Ok(SATISFIED);
+        } else if !self.until.hold.contains(state as usize) {
+            return Ok(FAILED);
         }
+        for (index, remaining) in self.remaining.iter().enumerate() {
+            match self.counters.in_view_of(counter, index, remaining[state as usize])? {
+                Some(settled) => counter = settled,
+                None => return Ok(FAILED),
+            }
+        }
+        self.pairs.number(state, counter, &self.options.limits)
     }
 
     fn finish(mut self) -> Result<Model> {

@@ -11,6 +11,7 @@ mod precision;
 mod problem;
 mod quotient;
 mod reward;
+mod reward_bounded;
 mod schedule;
 mod topological;
 
@@ -19,3 +20,4 @@ pub use ltl::{check, check_on_demand};
 pub use outcome::{Outcome, Times};
 pub use problem::Rewards;
 pub use reward::{reward_until, total_reward};
+pub use reward_bounded::remaining_rewards;

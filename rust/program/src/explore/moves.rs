@@ -65,23 +65,29 @@ pub struct TransitionActions {
     /// Where a state of a DTMC mixes actions, one transition can stand for several. This is then the
     /// same chain, with the transitions of such a state listed move by move.
     pub split: Option<Model>,
-    /// [`Self::NONE`] for a loop that was added.
+    /// [`Self::NONE`] for a loop that was added, and where the action does not matter.
     pub(crate) of_transition: Vec<u32>,
 }
 
 impl TransitionActions {
     pub(crate) const NONE: u32 = u32::MAX;
 
-    /// `model` must come from [`explore`](super::explore).
+    /// `model` must come from [`explore`](super::explore). Actions are found only in the states
+    /// whose variables pass `matter`.
     ///
     /// # Errors
     ///
     /// If a limit is reached, or the call is cancelled.
-    pub fn of(model: &ExplicitModel, limits: &Limits) -> Result<Self> {
+    pub fn of(
+        model: &ExplicitModel,
+        matter: impl Fn(&[u64]) -> bool,
+        limits: &Limits,
+    ) -> Result<Self> {
         let (graph, mut finder) = (model.model().graph(), MoveFinder::new(model));
         let mut of_transition = limits.filled(Self::NONE, graph.transition_count(), WHAT)?;
         let mut mixing = Vec::new();
-        for state in model.expanded(graph.states()) {
+        for state in model.expanded(graph.states()).filter(|&state| matter(model.valuation(state)))
+        {
             limits.check_cancelled()?;
             let moves = finder.moves(state)?;
             for (choice, own) in graph.choices(state).zip(moves) {

@@ -18,8 +18,6 @@ use crate::explore::MoveFinder;
 const WHAT: &str = "the rewards";
 /// The states that one thread takes at a time.
 const CHUNK: usize = 1 << 12;
-/// With items for up to this many actions, it pays to ask them before finding a state's moves.
-const FEW_ACTIONS: usize = 4;
 
 impl RewardStructure {
     /// The state reward of each state of `model`, which was built from the program of `exprs`.
@@ -134,7 +132,7 @@ impl Steps<'_> {
         let own = self.structure.of_states.sum(self.exprs, valuation)?;
         choices.fill(own);
         let is_timed = model.kind() == ModelKind::Ctmc && own > 0.0;
-        if is_timed || self.may_reward_moves(valuation) {
+        if is_timed || self.structure.may_reward_moves(self.exprs, valuation) {
             self.find_terms(state)?;
             if model.kind() == ModelKind::Mdp {
                 choices.iter_mut().zip(&self.terms).for_each(|(choice, term)| *choice += term.1);
@@ -144,14 +142,6 @@ impl Steps<'_> {
             }
         }
         choices.iter().try_for_each(|&reward| checked(reward, model, state))
-    }
-
-    /// False only if no action would earn anything. A faulty item counts only if its action is enabled.
-    #[inline]
-    fn may_reward_moves(&self, valuation: &[u64]) -> bool {
-        let groups = &self.structure.of_actions;
-        let is_nothing = |items: &Items| items.sum(self.exprs, valuation).is_ok_and(|x| x == 0.0);
-        groups.len() > FEW_ACTIONS || !groups.iter().all(|(_, items)| is_nothing(items))
     }
 
     #[inline]

@@ -15,6 +15,9 @@ use self::items::Items;
 use crate::explore::MoveFinder;
 use crate::{Exprs, Id};
 
+/// With items for up to this many actions, it pays to ask them before finding a state's moves.
+const FEW_ACTIONS: usize = 4;
+
 /// Where `guard` holds, `value` is earned.
 #[derive(Debug)]
 pub struct RewardItem {
@@ -48,6 +51,14 @@ impl RewardStructure {
     /// Whether any item is for an action.
     pub fn has_transition_rewards(&self) -> bool {
         !self.of_actions.is_empty()
+    }
+
+    /// False only if no action would earn anything in `state`. A faulty item is not reported, since
+    /// it counts only if its action is enabled.
+    #[inline]
+    pub fn may_reward_moves(&self, exprs: &Exprs, state: &[u64]) -> bool {
+        let is_nothing = |items: &Items| items.sum(exprs, state).is_ok_and(|sum| sum == 0.0);
+        self.of_actions.len() > FEW_ACTIONS || !self.of_actions.iter().all(|(_, it)| is_nothing(it))
     }
 
     /// The items for each action, by the numbers of `finder`. Actions past the end have none.

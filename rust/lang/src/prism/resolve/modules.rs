@@ -35,14 +35,7 @@ impl<'a> Resolver<'a> {
         self.declare_all(&file.constants, &file.formulas, &file.labels)?;
         let modules = self.instances(file)?;
         let variables = self.declare_variables(file, &modules)?;
-        self.structures.blocks = &file.rewards;
-        for Instance { body, renaming, .. } in &modules {
-            let actions = body.commands.iter().filter_map(|command| command.action.as_ref());
-            self.structures.actions.extend(actions.map(|name| renaming.apply(name)));
-        }
-        for system in &file.systems {
-            add_new_actions(&system.process, &mut self.structures.actions);
-        }
+        self.declare_rewards(file, &modules);
         self.place_variables(&variables, None).map(drop)
     }
 
@@ -50,6 +43,7 @@ impl<'a> Resolver<'a> {
         self.declare_all(&file.constants, &file.formulas, &file.labels)?;
         let modules = self.instances(file)?;
         let variables = self.declare_variables(file, &modules)?;
+        self.declare_rewards(file, &modules);
         self.check_constants(file)?;
         let initial = self.place_variables(&variables, file.initial.as_ref())?;
         for formula in &file.formulas {
@@ -82,6 +76,18 @@ impl<'a> Resolver<'a> {
         self.renaming = Rc::default();
         let rules = compose(&components, &file.systems)?;
         Ok(Program { kind: self.kind, commands, rules, initial })
+    }
+
+    /// Notes the reward structures, and the actions that they may name.
+    fn declare_rewards(&mut self, file: &'a ModelFile, modules: &[Instance<'a>]) {
+        self.structures.blocks = &file.rewards;
+        for Instance { body, renaming, .. } in modules {
+            let actions = body.commands.iter().filter_map(|command| command.action.as_ref());
+            self.structures.actions.extend(actions.map(|name| renaming.apply(name)));
+        }
+        for system in &file.systems {
+            add_new_actions(&system.process, &mut self.structures.actions);
+        }
     }
 
     fn instances(&self, file: &'a ModelFile) -> Result<Vec<Instance<'a>>> {

@@ -100,23 +100,27 @@ impl<'a> Resolver<'a> {
     }
 
     fn reward_bounds(&mut self, temporal: &'a Temporal, span: &Span) -> Result<Vec<RewardBound>> {
-        let is_upper =
-            |bound: &Bound| matches!(bound.comparison, Operator::Less | Operator::AtMost);
         if self.kind == ModelKind::Ctmc {
             return Err(
                 span.unsupported_but("reward bounds on a CTMC", "they are for DTMCs and MDPs")
             );
         } else if temporal.modality == Modality::Next {
             return Err(span.error("`X` takes no bound"));
-        } else if temporal.modality == Modality::WeakUntil && !temporal.bounds.iter().all(is_upper)
-        {
+        }
+        let mut bounds = Vec::new();
+        for Bound { on, comparison, value } in &temporal.bounds {
+            let comparisons = match comparison {
+                Operator::Equal => &[Operator::AtLeast, Operator::AtMost],
+                other => std::slice::from_ref(other),
+            };
+            for &comparison in comparisons {
+                bounds.push(self.reward_bound(on, comparison, value)?);
+            }
+        }
+        if temporal.modality == Modality::WeakUntil && !bounds.iter().all(RewardBound::is_upper) {
             return Err(span.error("as in PRISM, `W` takes only an upper bound"));
         }
-        temporal
-            .bounds
-            .iter()
-            .map(|it| self.reward_bound(&it.on, it.comparison, &it.value))
-            .collect()
+        Ok(bounds)
     }
 
     pub(super) fn step_count(&mut self, bound: &'a Expr) -> Result<i64> {

@@ -26,7 +26,8 @@ pub(super) struct Structures<'a> {
     pub(super) actions: FxHashSet<&'a str>,
     /// `None` for a program, and else the structures beside the list of transitions.
     pub(super) files: Option<&'a [Arc<RewardFiles>]>,
-    resolved: FxHashMap<usize, Rewards>,
+    /// The structures that have been used; `None` while one is being resolved.
+    resolved: FxHashMap<usize, Option<Rewards>>,
 }
 
 impl<'a> Structures<'a> {
@@ -130,13 +131,18 @@ impl<'a> Resolver<'a> {
         if let Some(files) = self.structures.files {
             return Ok(Rewards::Files(Arc::clone(&files[index])));
         }
-        if !self.structures.resolved.contains_key(&index) {
-            let items = self.structures.blocks[index].items.iter().map(|item| self.item(item));
-            let items = items.collect::<Result<_>>()?;
-            let rewards = Rewards::Items(RewardStructure::new(&mut self.exprs, items).into());
-            self.structures.resolved.insert(index, rewards);
+        if let Some(known) = self.structures.resolved.get(&index) {
+            return known
+                .clone()
+                .ok_or_else(|| span.error("this reward is defined in terms of itself"));
         }
-        Ok(self.structures.resolved[&index].clone())
+        self.structures.resolved.insert(index, None);
+        let items = self.structures.blocks[index].items.iter().map(|item| self.item(item));
+        let items = items.collect::<Result<_>>();
+        self.structures.resolved.remove(&index);
+        let rewards = Rewards::Items(RewardStructure::new(&mut self.exprs, items?).into());
+        self.structures.resolved.insert(index, Some(rewards.clone()));
+        Ok(rewards)
     }
 
     /// Only the program of a CTMC knows its rates, so there time is a reward structure like any other.
