@@ -61,6 +61,11 @@ impl<T> Rows<T> {
         &self.items
     }
 
+    /// The items of all rows, for changing.
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     /// Removes all rows and keeps the memory.
     pub fn clear(&mut self) {
         self.starts.truncate(1);

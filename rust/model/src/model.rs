@@ -107,6 +107,12 @@ impl Model {
         &self.probabilities[self.graph.transitions_of(state)]
     }
 
+    /// The probability of each transition.
+    #[doc(hidden)]
+    pub fn all_probabilities(&self) -> &[f64] {
+        &self.probabilities
+    }
+
     /// The least of all probabilities.
     #[inline]
     #[doc(hidden)]

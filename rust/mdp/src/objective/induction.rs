@@ -50,12 +50,18 @@ impl Induction<'_> {
             ));
         }
         let mut timetable = self.options.strategy.then(Timetable::default);
-        let (mut values, mut left) = (last, phases.iter().map(|phase| phase.steps).sum::<u64>());
-        for phase in phases {
-            values = self.step_back(values, phase, left, timetable.as_mut())?;
-            left -= phase.steps;
-        }
-        let estimates = collect(self.from.iter().map(|&state| values[state as usize]), limits)?;
+        let estimates = match self.on_numbers(&last, phases)? {
+            Some(estimates) => estimates,
+            None => {
+                let (mut values, mut left) =
+                    (last, phases.iter().map(|phase| phase.steps).sum::<u64>());
+                for phase in phases {
+                    values = self.step_back(values, phase, left, timetable.as_mut())?;
+                    left -= phase.steps;
+                }
+                collect(self.from.iter().map(|&state| values[state as usize]), limits)?
+            }
+        };
         self.options.require_precision(&estimates)?;
         let strategy = timetable.map(|timetable| {
             let steps = phases.iter().map(|phase| phase.steps).sum();
@@ -83,7 +89,6 @@ impl Induction<'_> {
         let mut earlier = collect(values.iter().copied(), limits)?;
         let mut choices = filled(0, values.len(), limits)?;
         for step in 0..phase.steps {
-            limits.check_cancelled()?;
             let update = |(chunk, (results, choices)): (usize, (&mut [Estimate], &mut [u32]))| {
                 let mut changed = false;
                 for (state, (result, choice)) in
@@ -111,11 +116,17 @@ impl Induction<'_> {
             if !changed {
                 break;
             }
-            if step.is_multiple_of(1 + (1 << 20) / (values.len() as u64 + 1)) {
-                self.options.report("stepping", step as usize, usize::try_from(phase.steps).ok());
-            }
+            self.report(step, phase.steps)?;
         }
         Ok(values)
+    }
+
+    /// Now and then tells that `done` of `total` steps are done. Fails if the call is cancelled.
+    pub(super) fn report(self, done: u64, total: u64) -> Result<()> {
+        if done.is_multiple_of(1 + (1 << 20) / (self.model.graph().state_count() as u64 + 1)) {
+            self.options.report("stepping", done as usize, usize::try_from(total).ok());
+        }
+        self.options.limits.check_cancelled()
     }
 
     /// The value of `state` a step before `values`. `chosen` counts among its choices, and changes

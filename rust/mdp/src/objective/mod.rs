@@ -13,6 +13,7 @@ mod quotient;
 mod reward;
 mod reward_bounded;
 mod schedule;
+mod stepping;
 mod topological;
 
 pub use bounded::{BoundedUntil, check_bounded, cumulative_reward, instantaneous_reward};

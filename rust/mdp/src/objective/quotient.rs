@@ -61,6 +61,10 @@ impl<'a> Quotient<'a> {
             self.numbers = filled(NONE, values.len(), &options.limits)?;
         }
         self.leaders.clear();
+        let mut states: Vec<_> = states.collect();
+        if states.len() >= 128 && std::env::var("SORT").is_ok() {
+            states.sort_unstable_by(|a, b| b.cmp(a));
+        }
         for state in states {
             if self.numbers[state as usize] == NONE {
                 let node = self.leaders.len() as u32;

@@ -7,25 +7,15 @@ use crate::arrays::collect;
 use crate::estimate::mean_error;
 use crate::{Estimate, Optimum};
 
-/// How a run of the iteration ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Convergence {
-    /// The bounds are tight.
-    Done,
-    /// Both bounds still move, slowly.
-    Slow,
-    /// The policy's bound has all but stopped, and the other is far from it.
-    OneSided,
-}
-
-/// Sweeps until the bounds are tight, or until `window` sweeps fail to halve their width.
+/// Sweeps until the bounds are tight, or until `window` sweeps fail to halve their width. Tells
+/// whether they are tight.
 pub(super) fn iterate(
     system: &System,
     bounds: &mut Bounds,
     window: u64,
     limits: &Limits,
-) -> Result<Convergence> {
-    let mut before = sums(bounds);
+) -> Result<bool> {
+    let mut before = width(bounds);
     loop {
         for _ in 0..window {
             limits.check_cancelled()?;
@@ -35,34 +25,19 @@ pub(super) fn iterate(
                 Optimum::Min => sweep::<false>(system, bounds),
             }
             if bounds.are_tight() {
-                return Ok(Convergence::Done);
+                return Ok(true);
             }
         }
-        let after = sums(bounds);
-        if 2.0 * after.width >= before.width {
-            let side = system.policy_side();
-            let moved = (side.of(after.bounds) - side.of(before.bounds)).abs();
-            let has_stopped = moved <= bounds.allowance * side.of(after.bounds);
-            return Ok(if has_stopped { Convergence::OneSided } else { Convergence::Slow });
+        let after = width(bounds);
+        if 2.0 * after >= before {
+            return Ok(false);
         }
         before = after;
     }
 }
 
-#[derive(Clone, Copy)]
-struct Sums {
-    bounds: Estimate,
-    width: f64,
-}
-
-fn sums(bounds: &Bounds) -> Sums {
-    let mut sums = Sums { bounds: Estimate::ZERO, width: 0.0 };
-    for value in bounds.of_nodes() {
-        sums.bounds.lower += value.lower;
-        sums.bounds.upper += value.upper;
-        sums.width += value.upper - value.lower;
-    }
-    sums
+fn width(bounds: &Bounds) -> f64 {
+    bounds.of_nodes().iter().map(|value| value.upper - value.lower).sum()
 }
 
 /// Narrows the bounds by guessing, for as long as a guess is confirmed within `window` sweeps.
@@ -77,10 +52,13 @@ pub(super) fn trisect(
     window: u64,
     limits: &Limits,
 ) -> Result<()> {
+    if !width(bounds).is_finite() {
+        return Ok(());
+    }
     let mut trial = collect(bounds.values.iter().copied(), limits)?;
     let mut policy = collect(bounds.policy.iter().copied(), limits)?;
     loop {
-        let width = sums(bounds).width;
+        let before = width(bounds);
         for (trial, &Estimate { lower, upper }) in trial.iter_mut().zip(bounds.of_nodes()) {
             let third = (upper - lower) / 3.0;
             *trial = Estimate { lower: lower + third, upper: upper - third };
@@ -98,7 +76,7 @@ pub(super) fn trisect(
             bounds.values[node] = old.intersection(new);
         }
         // A round takes a third off, unless rounding is all that is left of the width.
-        if bounds.are_tight() || sums(bounds).width >= 0.9 * width {
+        if bounds.are_tight() || width(bounds) >= 0.9 * before {
             return Ok(());
         }
     }

@@ -56,9 +56,12 @@
 //! by fact 3. Such bounds need not meet the premise of fact 2, so if a strategy is wanted, later
 //! sweeps narrow only the opposite side.
 
+mod anderson;
 mod bellman;
 mod eliminate;
+mod frontal;
 mod interval;
+mod lanes;
 mod linear;
 mod lists;
 mod optimistic;
@@ -69,6 +72,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use lanes::{BLOCK, Finish, Lanes, Source};
 pub(crate) use portfolio::{Effort, Portfolio};
 pub(crate) use real::{Real, Scaled};
 pub(crate) use system::{Bounds, System};

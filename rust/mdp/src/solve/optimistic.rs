@@ -1,36 +1,225 @@
-//! Optimistic value iteration (Hartmanns and Kaminski 2020).
+//! Optimistic value iteration (Hartmanns and Kaminski 2020): converge without bounds, and then prove a
+//! guess on either side.
 
-use dgrw_base::Limits;
-use dgrw_base::internal::{Budget, Budgeted};
+use dgrw_base::internal::Rows;
+use dgrw_base::{Limits, Result};
+use rayon::prelude::*;
 
-use super::bellman::{Aim, Bellman};
-use super::real::{Real, Scaled};
-use super::system::{Bounds, Side};
-use crate::arrays::collect;
-use crate::estimate::SMALLEST_RELATIVE;
+use super::anderson::Anderson;
+use super::lanes::{BLOCK, Finish, Lanes, Source};
+use super::system::{Bounds, Side, System};
+use crate::Estimate;
+use crate::arrays::{WHAT, collect, filled};
+use crate::estimate::{SMALLEST_RELATIVE, greater, lesser, mean_error};
 
-/// Guesses the opposite bound from the policy's, and proves it. This helps where some poor policy is
-/// slow to leave, which holds up interval iteration on that side alone.
-pub(super) fn optimistic_value_iteration(
-    bellman: &Bellman<Scaled>,
-    bounds: &mut Bounds,
-    budget: &mut Budget,
-    limits: &Limits,
-) -> Budgeted<()> {
-    let (policy_side, opposite_side) =
-        (bellman.system.policy_side(), bellman.system.opposite_side());
-    let gap = bounds.inherited_gap + bounds.allowance / 2.0;
-    let shifted = |&estimate: &_| {
-        let value = match (opposite_side, policy_side.of(estimate) + SMALLEST_RELATIVE) {
-            (Side::Upper, value) => value * (1.0 + gap),
-            (Side::Lower, value) => value / (1.0 + gap),
+/// A layer with so many blocks is shared among the threads.
+const SHARED_BLOCKS: usize = 4;
+/// Values that grow past this are left to methods with a wider exponent.
+const MOST: f64 = 1e150;
+
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |s| s.parse().unwrap())
+}
+
+/// The iteration's progress on one system.
+pub(super) struct Optimistic {
+    lanes: Lanes,
+    values: Vec<f64>,
+    anderson: Anderson,
+    /// The sweeps so far.
+    sweeps: u64,
+    /// A proof is tried once no value changes by more than this share of the allowance in a step.
+    quiet: f64,
+}
+
+impl Optimistic {
+    pub(super) fn new(system: &System, bounds: &Bounds, limits: &Limits) -> Result<Self> {
+        let source = Source {
+            graph: &system.graph,
+            weights: &system.weights,
+            offsets: &system.offsets,
+            exits: system.exits.len(),
+            shortcut: &|_| None,
         };
-        value - SMALLEST_RELATIVE
-    };
-    let exits = bellman.system.exits.iter().map(|&exit| opposite_side.of(exit));
-    let mut values = bellman.numbers(bounds.of_nodes().iter().map(shifted).chain(exits), limits)?;
-    let mut policy = collect(bounds.policy.iter().copied(), limits)?;
-    bellman.settle(&mut values, &mut policy, (opposite_side, Aim::Prove), u64::MAX, budget)?;
-    bounds.narrow(values.iter().map(|value| opposite_side.estimate(value.to_f64(), 0.0)));
+        let lanes = Lanes::new(source, &layers(system, limits)?, limits)?;
+        let start = |index: usize| match bounds.values[index] {
+            exit if index >= system.nodes() => exit.lower.midpoint(exit.upper),
+            node => node.lower,
+        };
+        let values = lanes.vector(start, limits)?;
+        let anderson = Anderson::new(lanes.node_at.len(), limits)?;
+        Ok(Self { lanes, values, anderson, sweeps: 0, quiet: knob("QUIET", 0.125) })
+    }
+
+    /// Goes on until `bounds` are tight, or until `window` sweeps fail to halve the residual.
+    pub(super) fn run(
+        &mut self,
+        system: &System,
+        bounds: &mut Bounds,
+        window: u64,
+        limits: &Limits,
+    ) -> Result<()> {
+        let (positions, before) = (self.lanes.node_at.len(), self.sweeps);
+        let range = Estimate { upper: bounds.start.upper.min(MOST), ..bounds.start };
+        let finish =
+            Finish { least: range.lower, most: range.upper, ..Finish::plain(system.optimum) };
+        let mut earlier = filled(0.0, positions, limits)?;
+        let (mut mark, mut deadline) = (f64::INFINITY, 0);
+        let per_step = knob("K", 3.0) as u64;
+        loop {
+            earlier.copy_from_slice(&self.values[..positions]);
+            for _ in 0..per_step {
+                sweep(&self.lanes, &mut self.values, finish, limits)?;
+            }
+            self.sweeps += per_step;
+            let norm = self.anderson.accelerate(&earlier, &mut self.values[..positions], range);
+            let tolerance = self.quiet * bounds.allowance;
+            let is_quiet = |(old, new): (&f64, &f64)| {
+                (new - old).abs() <= tolerance * (new + SMALLEST_RELATIVE)
+            };
+            if earlier.iter().zip(&self.values).all(is_quiet) {
+                let at = self.sweeps;
+                self.prove(system, bounds, limits)?;
+                log::debug!(
+                    "{} nodes, {} layers: proof after {at} sweeps took {}: {}",
+                    system.nodes(),
+                    self.lanes.layers.len(),
+                    self.sweeps - at,
+                    bounds.are_tight()
+                );
+                self.quiet /= 8.0;
+                deadline += self.sweeps - at;
+                if bounds.are_tight() || self.quiet * bounds.allowance < f64::EPSILON {
+                    break;
+                }
+            }
+            if 2.0 * norm < mark {
+                (mark, deadline) = (norm, self.sweeps + window);
+            } else if self.sweeps >= deadline {
+                log::debug!("{} nodes: stalled after {} sweeps", system.nodes(), self.sweeps);
+                break;
+            }
+        }
+        bounds.work += (self.sweeps - before) * system.size() as u64;
+        Ok(())
+    }
+
+    /// The choices that are best for the values so far, unless nothing tells them from `policy`'s.
+    pub(super) fn suggest(&self, system: &System, policy: &mut [u32]) {
+        system.choose_best(|index| self.values[self.lanes.position[index] as usize], policy);
+    }
+
+    fn prove(&mut self, system: &System, bounds: &mut Bounds, limits: &Limits) -> Result<()> {
+        let sweeps = 16 + self.sweeps / 2;
+        for side in [system.opposite_side(), system.policy_side()] {
+            let (proven, spent) = self.prove_side(system, bounds, side, sweeps, limits)?;
+            self.sweeps += spent;
+            let Some(proven) = proven else { return Ok(()) };
+            let value = |index: usize| proven[self.lanes.position[index] as usize];
+            let estimate = |node| side.only(Estimate { lower: value(node), upper: value(node) });
+            let estimates = (0..system.nodes()).map(estimate);
+            if side == system.policy_side() && bounds.keeps_policy {
+                let mut policy = collect(bounds.policy.iter().copied(), limits)?;
+                system.choose_best(value, &mut policy);
+                bounds.adopt(system, &policy, estimates);
+            } else {
+                bounds.narrow(estimates);
+            }
+        }
+        Ok(())
+    }
+
+    /// Bounds on `side`, if a guess there is confirmed within so many `sweeps`; and the sweeps spent.
+    ///
+    /// It is enough that each value comes back inside its guess at some time. The innermost that
+    /// each has had then make a vector that no step moves outwards.
+    fn prove_side(
+        &self,
+        system: &System,
+        bounds: &Bounds,
+        side: Side,
+        sweeps: u64,
+        limits: &Limits,
+    ) -> Result<(Option<Vec<f64>>, u64)> {
+        let (positions, outwards) =
+            (self.lanes.node_at.len(), if side == Side::Upper { 1.0 } else { -1.0 });
+        let gap = outwards * (0.5 * bounds.inherited_gap + 0.45 * bounds.allowance)
+            / (1.0 + bounds.inherited_gap / 2.0);
+        let Estimate { lower: least, upper: most } = bounds.start;
+        let guess =
+            |&value: &f64| lesser(greater(value + gap * (value + SMALLEST_RELATIVE), least), most);
+        let exits = system.exits.iter().map(|&exit| side.of(exit));
+        let mut values = collect(self.values[..positions].iter().map(guess).chain(exits), limits)?;
+        let mut innermost = collect(values.iter().copied(), limits)?;
+        innermost[..positions].fill(outwards * f64::INFINITY);
+        // The layout divides the weights by their sum once more. The rest of the margin lets any
+        // rounding of the choices pick one that achieves the bounds.
+        let error = 4.0 * mean_error(self.lanes.longest, system.half_ulps);
+        let (scale, shift) = (1.0 + outwards * error, outwards * 2.0 * f64::MIN_POSITIVE);
+        let finish =
+            Finish { optimum: system.optimum, scale, shift, least, most: most.min(f64::MAX) };
+        let mut confirmed = 0;
+        for spent in 1..=sweeps {
+            sweep(&self.lanes, &mut values, finish, limits)?;
+            let both = innermost.iter_mut().zip(&values);
+            match side {
+                Side::Lower => both.for_each(|(inner, &value)| *inner = greater(*inner, value)),
+                Side::Upper => both.for_each(|(inner, &value)| *inner = lesser(*inner, value)),
+            }
+            let holds = |(inner, value): &(&f64, &f64)| !side.is_beyond(*inner, &guess(value));
+            confirmed += innermost[confirmed..positions]
+                .iter()
+                .zip(&self.values[confirmed..])
+                .take_while(holds)
+                .count();
+            if confirmed == positions {
+                // A value that was clamped for its size alone proves nothing.
+                let is_in_range = values.iter().all(|&value| value < f64::MAX);
+                return Ok((is_in_range.then_some(innermost), spent));
+            }
+        }
+        Ok((None, sweeps))
+    }
+}
+
+/// The nodes in layers, each after those of its successors that come before it. A sweep through the
+/// layers then uses all the fresh values that a sweep through the nodes would.
+fn layers(system: &System, limits: &Limits) -> Result<Rows<u32>> {
+    let graph = &system.graph;
+    // For a node that has its layer, the number of the next; for all others 0.
+    let mut above = filled(0u32, system.nodes() + system.exits.len(), limits)?;
+    for node in graph.states() {
+        let highest =
+            graph.successors(node).iter().fold(0, |most, &to| above[to as usize].max(most));
+        above[node as usize] = highest + 1;
+    }
+    let count = above.iter().max().map_or(0, |&count| count as usize);
+    Rows::grouped(count, graph.states().map(|node| (above[node as usize] - 1, node)), limits, WHAT)
+}
+
+/// One Gauss-Seidel sweep.
+fn sweep(lanes: &Lanes, values: &mut [f64], finish: Finish, limits: &Limits) -> Result<()> {
+    limits.check_cancelled()?;
+    let mut results = Vec::new();
+    for layer in lanes.layers.iter() {
+        let (Some(first), Some(last)) = (layer.first(), layer.last()) else { continue };
+        let positions = first.positions.start..last.positions.end;
+        if results.len() < positions.len() {
+            results = filled(0.0, 2 * positions.len(), limits)?;
+        }
+        let (results, read) = (&mut results[..positions.len()], &*values);
+        if layer.len() < SHARED_BLOCKS || rayon::current_num_threads() == 1 {
+            layer
+                .iter()
+                .zip(results.chunks_mut(BLOCK))
+                .for_each(|(it, out)| it.evaluate(read, finish, out));
+        } else {
+            layer
+                .par_iter()
+                .zip(results.par_chunks_mut(BLOCK))
+                .for_each(|(it, out)| it.evaluate(read, finish, out));
+        }
+        values[positions].copy_from_slice(results);
+    }
     Ok(())
 }

@@ -51,15 +51,8 @@ impl<R: Real> PolicyIteration<'_, R> {
         let unit = 0.5f64.powi(self.bellman.bits.min(1000) as i32);
         let error = 1.1 * (self.factors.roundings() as f64 * unit + input_error(system));
 
-        // The policy and the bounds that it achieves are replaced together. Of the old bounds on its
-        // side only `start` is kept, since the others may have been achieved by another policy.
-        bounds.policy.copy_from_slice(policy);
-        bounds.is_from_elimination = true;
-        let start = bounds.start;
-        for (bound, value) in bounds.values.iter_mut().zip(&achieved[..policy.len()]) {
-            let kept = opposite_side.only(*bound).intersection(start);
-            *bound = kept.intersection(policy_side.estimate(value.to_f64(), error));
-        }
+        let estimates = achieved.iter().map(|value| policy_side.estimate(value.to_f64(), error));
+        bounds.adopt(system, policy, estimates);
         // A chain's only policy is optimal, so elimination gives the other bound too.
         if !system.has_choices() {
             bounds

@@ -1,22 +1,27 @@
 //! Choosing among the methods by letting them take turns.
 
+use dgrw_base::internal::{Budget, optional};
 use dgrw_base::{Limits, Result};
 
 use super::bellman::Bellman;
 use super::eliminate::Factors;
-use super::interval::{Convergence, iterate, trisect};
+use super::frontal::Frontal;
+use super::interval::{iterate, trisect};
 use super::linear;
-use super::optimistic::optimistic_value_iteration;
+use super::optimistic::Optimistic;
 use super::policy_iteration::{PolicyIteration, input_error};
 use super::real::{Real, Scaled, Wide};
 use super::system::{Bounds, System};
 use crate::arrays::collect;
 use crate::{Method, Options};
-use dgrw_base::internal::{Budget, optional};
 
 /// Policy iteration's budget in sweeps, for each sweep of the iteration's window. Iteration
 /// that just keeps up its pace takes about as long.
 const SWEEPS_PER_WINDOW: u64 = 64;
+/// From so many nodes on, it pays to lay a system out anew.
+const MANY_NODES: usize = 128;
+/// The first window of optimistic value iteration.
+const OPTIMISTIC_WINDOW: u64 = 24;
 
 /// The most work that one round may take: so much, and so many sweeps more.
 #[derive(Clone, Copy)]
@@ -42,6 +47,20 @@ pub(crate) struct Portfolio {
     factors: Factors<Scaled>,
 }
 
+/// The methods' progress on one system.
+struct Turns<'a> {
+    system: &'a System,
+    bounds: &'a mut Bounds,
+    limits: &'a Limits,
+    optimistic: Option<Optimistic>,
+    frontal: Frontal,
+    factors: &'a mut Factors<Scaled>,
+    /// For policy iteration with a wide exponent: where it goes on, and at how many bits.
+    policy: Vec<u32>,
+    doubles: Option<Bellman<'a, Scaled>>,
+    bits: u32,
+}
+
 impl Portfolio {
     /// Narrows `bounds` until they are tight, or as tight as doubles allow, and tells whether the
     /// `effort` sufficed for that. `tick` is called on each round.
@@ -53,68 +72,120 @@ impl Portfolio {
         effort: Effort,
         tick: &dyn Fn(),
     ) -> Result<bool> {
-        let limits = &options.limits;
+        let (limits, size) = (&options.limits, system.size() as u64);
         let iterates = options.method == Method::Interval && system.fits_doubles();
+        let is_large = iterates && system.nodes() >= MANY_NODES && system.tiny.is_empty();
+        bounds.keeps_policy = options.strategy;
         // Iteration goes on for as long as each `window` of sweeps halves the gap.
         // A chain takes one elimination; with choices it takes several, and a proof.
         let mut window = if system.has_choices() { 12 } else { 2 };
         if bounds.are_tight()
-            || iterates && iterate(system, bounds, window, limits)? == Convergence::Done
+            || iterates && iterate(system, bounds, if is_large { 1 } else { window }, limits)?
         {
             return Ok(true);
         }
-        let mut policy = match options.method {
-            Method::Interval => collect(bounds.policy.iter().copied(), limits)?,
+        let policy = match options.method {
+            Method::Interval => Vec::new(),
             Method::LinearProgram => linear::optimal_policy(system)?,
         };
-        let doubles = Bellman::new(system, Scaled::BITS, limits)?;
-        let (size, mut bits) = (system.size() as u64, Scaled::BITS);
-        loop {
-            log::debug!("{} states, window {window}, {bits} bits", system.nodes());
+        let (frontal, factors) = (Frontal::new(is_large), &mut self.factors);
+        let (optimistic, doubles, bits) = (None, None, Scaled::BITS);
+        let mut turns =
+            Turns { system, bounds, limits, optimistic, frontal, factors, policy, doubles, bits };
+        // Most of a thin chain is paths and trees, which are eliminated in linear time.
+        let is_thin =
+            !system.has_choices() && system.graph.transition_count() <= 3 * system.nodes();
+        if is_large && is_thin && turns.iterate_policies(SWEEPS_PER_WINDOW * window * size)? {
+            return Ok(true);
+        }
+        for round in 0.. {
+            log::debug!("{} states, window {window}, {} bits", system.nodes(), turns.bits);
             let units = SWEEPS_PER_WINDOW * window * size;
-            while self.iterate_policies(&doubles, bits, (bounds, &mut policy), units, limits)? {
-                // No number of bits gets below the error of the weights themselves. It widens both
-                // bounds, each by a little more than itself, so 4 times as much can be reached.
-                if bounds.add_at_most(bounds.allowance.max(4.0 * input_error(system))) {
-                    return Ok(true);
-                }
-                // With their guard bits, 100 fit the two words that need no allocation.
-                bits = (2 * bits).max(100);
+            if is_large && turns.in_doubles(OPTIMISTIC_WINDOW << (2 * round), 4 * units)? {
+                break;
+            }
+            // The slower way to the same end waits until the faster has failed, or is too dear.
+            if !turns.frontal.is_under_way() && turns.iterate_policies(units)? {
+                break;
             }
             if 4 * units > effort.units + effort.sweeps * size {
                 return Ok(false);
             }
             tick();
             window *= 4;
-            if iterates {
-                let keeps_policy = options.strategy && bounds.is_from_elimination;
-                let achieved = keeps_policy.then(|| bounds.achieved(limits)).transpose()?;
-                solve_iteratively(&doubles, bounds, window, limits)?;
-                if let Some(achieved) = achieved {
-                    bounds.restore(system, achieved);
-                }
+            if iterates && !turns.frontal.is_under_way() && turns.iterate_intervals(window)? {
+                break;
             }
-            if bounds.are_tight() {
+        }
+        Ok(true)
+    }
+}
+
+impl Turns<'_> {
+    /// Whether the methods for large systems made the bounds tight.
+    fn in_doubles(&mut self, window: u64, units: u64) -> Result<bool> {
+        let Self { system, limits, .. } = *self;
+        if !self.frontal.is_under_way() {
+            let optimistic = match &mut self.optimistic {
+                Some(optimistic) => optimistic,
+                empty => empty.insert(Optimistic::new(system, self.bounds, limits)?),
+            };
+            optimistic.run(system, self.bounds, window, limits)?;
+            if self.bounds.are_tight() {
                 return Ok(true);
             }
         }
+        let budget = &mut Budget::new(units, limits);
+        let suggest =
+            |policy: &mut [u32]| self.optimistic.iter().for_each(|it| it.suggest(system, policy));
+        optional(self.frontal.run(system, self.bounds, &suggest, budget, limits))?;
+        self.bounds.work += budget.spent();
+        Ok(self.bounds.are_tight())
     }
 
-    /// Whether policy iteration came to its end within so many `units` of work.
-    fn iterate_policies(
-        &mut self,
-        doubles: &Bellman<Scaled>,
-        bits: u32,
-        (bounds, policy): (&mut Bounds, &mut [u32]),
-        units: u64,
-        limits: &Limits,
-    ) -> Result<bool> {
-        let system = doubles.system;
+    /// Whether interval iteration and trisection made the bounds tight.
+    fn iterate_intervals(&mut self, window: u64) -> Result<bool> {
+        let Self { system, limits, .. } = *self;
+        let keeps_policy = self.bounds.keeps_policy && self.bounds.is_adopted;
+        let achieved = keeps_policy.then(|| self.bounds.achieved(limits)).transpose()?;
+        if !iterate(system, self.bounds, window, limits)? {
+            trisect(system, self.bounds, 2 * window, limits)?;
+        }
+        if let Some(achieved) = achieved {
+            self.bounds.restore(system, achieved);
+        }
+        Ok(self.bounds.are_tight())
+    }
+
+    /// Whether policy iteration made the bounds as tight as they get, with so many `units` of work
+    /// for each number of bits.
+    fn iterate_policies(&mut self, units: u64) -> Result<bool> {
+        if self.policy.is_empty() {
+            self.policy = collect(self.bounds.policy.iter().copied(), self.limits)?;
+        }
+        while self.reaches_optimum(units)? {
+            // No number of bits gets below the error of the weights themselves. It widens both
+            // bounds, each by a little more than itself, so 4 times as much can be reached.
+            if self.bounds.add_at_most(self.bounds.allowance.max(4.0 * input_error(self.system))) {
+                return Ok(true);
+            }
+            // With their guard bits, 100 fit the two words that need no allocation.
+            self.bits = (2 * self.bits).max(100);
+        }
+        Ok(false)
+    }
+
+    fn reaches_optimum(&mut self, units: u64) -> Result<bool> {
+        let Self { system, limits, bits, .. } = *self;
         let price = if bits == Scaled::BITS { Scaled::cost(bits) } else { Wide::cost(bits) };
         let budget = &mut Budget::new(units, limits).at_price(price);
         let outcome = if bits == Scaled::BITS {
-            PolicyIteration { bellman: doubles, factors: &mut self.factors, budget, limits }
-                .run(bounds, policy)
+            let bellman = match &mut self.doubles {
+                Some(doubles) => doubles,
+                empty => empty.insert(Bellman::new(system, bits, limits)?),
+            };
+            PolicyIteration { bellman, factors: self.factors, budget, limits }
+                .run(self.bounds, &mut self.policy)
         } else if optional(budget.require(32 * system.size()))?.is_none() {
             // Less would be spent on converting the weights and a first elimination.
             return Ok(false);
@@ -124,29 +195,9 @@ impl Portfolio {
             log::debug!("solving {} states at {bits} bits", system.nodes());
             let bellman = &Bellman::<Wide>::new(system, bits, limits)?;
             PolicyIteration { bellman, factors: &mut Factors::default(), budget, limits }
-                .run(bounds, policy)
+                .run(self.bounds, &mut self.policy)
         };
-        bounds.work += budget.spent();
+        self.bounds.work += budget.spent();
         Ok(optional(outcome)?.is_some())
     }
-}
-
-fn solve_iteratively(
-    doubles: &Bellman<Scaled>,
-    bounds: &mut Bounds,
-    window: u64,
-    limits: &Limits,
-) -> Result<()> {
-    let system = doubles.system;
-    let convergence = iterate(system, bounds, window, limits)?;
-    if convergence != Convergence::Done && bounds.of_nodes().iter().all(|it| it.upper.is_finite()) {
-        trisect(system, bounds, 2 * window, limits)?;
-    }
-    if convergence == Convergence::OneSided && system.offsets.is_empty() && !bounds.are_tight() {
-        let units = 16 * window * system.size() as u64;
-        let budget = &mut Budget::new(units, limits).at_price(Scaled::cost(Scaled::BITS));
-        optional(optimistic_value_iteration(doubles, bounds, budget, limits))?;
-        bounds.work += budget.spent();
-    }
-    Ok(())
 }

@@ -57,6 +57,22 @@ impl System {
         self.tiny.is_empty() || self.offsets.is_empty()
     }
 
+    /// Changes `policy` wherever another choice is better for the `value` of each node and exit.
+    pub(crate) fn choose_best(&self, value: impl Fn(usize) -> f64, policy: &mut [u32]) {
+        let worth = |choice: usize| {
+            self.row(choice).fold(self.offset(choice), |sum, (to, weight)| sum + weight * value(to))
+        };
+        for (node, chosen) in self.graph.states().zip(policy) {
+            let mut best = worth(*chosen as usize);
+            for choice in self.graph.choices(node) {
+                let worth = worth(choice);
+                if self.opposite_side().is_beyond(&worth, &best) {
+                    (best, *chosen) = (worth, choice as u32);
+                }
+            }
+        }
+    }
+
     /// Changes `policy` where it might never reach an exit.
     pub(crate) fn make_proper(&self, policy: &mut [u32], limits: &Limits) -> Result<()> {
         if !self.has_end_components {
@@ -162,8 +178,10 @@ pub(crate) struct Bounds {
     pub(crate) values: Vec<Estimate>,
     /// A choice for each node; together they achieve the bounds on the policy's side.
     pub(crate) policy: Vec<u32>,
-    /// Whether the policy and its bounds are those of an elimination, and not of sweeps.
-    pub(crate) is_from_elimination: bool,
+    /// Whether that is needed. Otherwise the policy is only a hint.
+    pub(crate) keeps_policy: bool,
+    /// Whether the policy and its bounds were [adopted](Self::adopt), and not found by sweeps.
+    pub(crate) is_adopted: bool,
     /// Bounds that hold for every node under every policy.
     pub(crate) start: Estimate,
     /// The nodes whose bounds have to be tight.
@@ -184,7 +202,8 @@ impl Bounds {
         Self {
             values: Vec::new(),
             policy: Vec::new(),
-            is_from_elimination: false,
+            keeps_policy: false,
+            is_adopted: false,
             start: Estimate::ZERO,
             asked: Vec::new(),
             threshold: None,
@@ -203,7 +222,7 @@ impl Bounds {
         if !system.offsets.is_empty() {
             start.upper = f64::INFINITY;
         }
-        (self.is_from_elimination, self.threshold, self.work) = (false, None, 0);
+        (self.is_adopted, self.threshold, self.work) = (false, None, 0);
         self.asked.clear();
         reset(&mut self.values, start, nodes + system.exits.len(), limits)?;
         self.values[nodes..].copy_from_slice(&system.exits);
@@ -244,6 +263,22 @@ impl Bounds {
         for (node, (choice, earlier)) in achieved.into_iter().enumerate() {
             let kept = system.opposite_side().only(self.values[node]);
             (self.policy[node], self.values[node]) = (choice, kept.intersection(earlier));
+        }
+    }
+
+    /// Replaces the policy together with the bounds that it has `achieved`. Of the old bounds on that
+    /// side only `start` is kept, since the others may have been achieved by another policy.
+    pub(crate) fn adopt(
+        &mut self,
+        system: &System,
+        policy: &[u32],
+        achieved: impl Iterator<Item = Estimate>,
+    ) {
+        self.policy.copy_from_slice(policy);
+        self.is_adopted = true;
+        for (bound, achieved) in self.values[..policy.len()].iter_mut().zip(achieved) {
+            let kept = system.opposite_side().only(*bound).intersection(self.start);
+            *bound = kept.intersection(achieved);
         }
     }
 

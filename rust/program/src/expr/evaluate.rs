@@ -2,6 +2,7 @@
 
 use dgrw_base::Error;
 
+use super::dispatch::FEWEST_OPERANDS;
 use super::{Exprs, Id, Node};
 use dgrw_arithmetic::Undefined;
 use dgrw_base::internal::Span;
@@ -39,8 +40,8 @@ impl Exprs {
         let fault = |cause| Fault { at: id, cause };
         match self.node(id) {
             Node::Not(operand) => Ok(1.0 - self.evaluate(*operand, state)?),
-            Node::All(operands) => Ok(f64::from(!self.any_is(false, operands, state)?)),
-            Node::Any(operands) => Ok(f64::from(self.any_is(true, operands, state)?)),
+            Node::All(operands) => Ok(f64::from(!self.any_is(false, (id, operands), state)?)),
+            Node::Any(operands) => Ok(f64::from(self.any_is(true, (id, operands), state)?)),
             Node::Chain(first, steps) => {
                 let mut value = self.evaluate(*first, state)?;
                 for step in steps {
@@ -73,8 +74,9 @@ impl Exprs {
     }
 
     #[inline(always)]
-    fn any_is(&self, truth: bool, operands: &[Id], state: &[u64]) -> Result<bool, Fault> {
-        for &operand in operands {
+    fn any_is(&self, truth: bool, (id, all): (Id, &[Id]), state: &[u64]) -> Result<bool, Fault> {
+        let dispatch = (all.len() >= FEWEST_OPERANDS).then(|| self.dispatches.get(&id)).flatten();
+        for &operand in dispatch.map_or(all, |dispatch| dispatch.operands(state)) {
             if self.holds(operand, state)? == truth {
                 return Ok(true);
             }

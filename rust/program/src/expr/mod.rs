@@ -1,6 +1,7 @@
 //! Typed expressions over packed states: shared, folded and tabulated.
 
 mod bounds;
+mod dispatch;
 mod evaluate;
 mod real;
 mod table;
@@ -9,6 +10,7 @@ use dashu_ratio::RBig;
 use dgrw_base::{MAX_NESTING, Result};
 use rustc_hash::FxHashMap;
 
+use dispatch::Dispatch;
 pub use evaluate::{Fault, undefined};
 use real::{RealConstant, RealNotes};
 use table::ValueTable;
@@ -106,6 +108,7 @@ pub struct Exprs {
     /// The index of each fraction among the reals, of which the others cannot be compared.
     fractions: FxHashMap<RBig, u32>,
     table_cells: usize,
+    dispatches: FxHashMap<Id, Dispatch>,
     notes: RealNotes,
 }
 

@@ -45,7 +45,8 @@ impl ValueTable {
 }
 
 impl Exprs {
-    /// Gives a table to each largest part of `root` that reads few bits.
+    /// Gives a table to each largest part of `root` that reads few bits, and a dispatch to
+    /// each long junction on the way.
     pub fn tabulate(&mut self, root: Id) {
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
@@ -53,6 +54,7 @@ impl Exprs {
             if std::mem::replace(&mut facts.is_tabulated, true) || facts.size == 1 {
                 continue;
             }
+            self.dispatches.extend(self.dispatch_for(id).map(|dispatch| (id, dispatch)));
             match self.table_for(id) {
                 Some(table) => {
                     self.table_cells += table.cells.len();
