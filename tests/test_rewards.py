@@ -229,9 +229,10 @@ def test_many_waypoints(tmp_path, count):
 
 def test_long_step_bounds_inside_a_formula(tmp_path):
     expected = {
-        "Tmax=? [ F x=1 & (G<=3000 x<5) ]": 3002,
-        "Tmax=? [ (F>=2500 true) & (F x=0) ]": 2500,
+        "Tmax=? [ F x=1 & (G<=10000 x<5) ]": 10002,
+        "Tmax=? [ (F>=10000 true) & (F x=0) ]": 10000,
         "Tmax=? [ F x=1 & (F<=400 x=2) ]": 4,
+        "Tmax=? [ (X true) | (F<=2000000000 x=4) | (G[2000000000,2000000001] x=3) ]": 1,
     }
     assert_values(ring(tmp_path, 5), expected)
 

@@ -161,15 +161,17 @@ impl Builder<'_> {
     }
 
     fn until(&mut self, hold: Signed, goal: Signed, Steps { first, last }: Steps) -> Signed {
-        let positive = hold.positive.zip(goal.positive).map(|(hold, goal)| {
-            let goal = if first > 0 || last.is_some() { self.reached(goal) } else { goal };
+        let is_bounded = first > 0 || last.is_some();
+        let positive = hold.positive.zip(goal.positive).map(|both| {
+            let [hold, goal] =
+                <[_; 2]>::from(both).map(|x| if is_bounded { self.reached(x) } else { x });
             self.formulas.bounded_until(hold, goal, first, last)
         });
         // The negation is a release, which a prefix settles only if it has a last step.
-        let release = hold.negative.zip(goal.negative).filter(|_| last.is_some());
-        let negative = release.map(|(frees, stays)| {
-            let (frees, stays) = (self.reached(frees), self.reached(stays));
-            !self.formulas.bounded_until(!frees, !stays, first, last)
+        let negative = hold.negative.zip(goal.negative).zip(last).map(|((frees, stays), last)| {
+            let [frees, stays, step] = [frees, stays, Formula::TRUE].map(|x| self.reached(x));
+            let window = !self.formulas.bounded_until(!frees, !stays, 0, Some(last - first));
+            self.formulas.counted([step, frees, window], first)
         });
         Signed { positive, negative }
     }
@@ -211,21 +213,30 @@ impl GoodPrefixes {
         self.inner.step(state, Letter { number, holds: &holds }, marks)
     }
 
-    /// Whether `inner` accepts, from `state`, the word that repeats `letter` without `step`.
-    fn accepts_for_ever(&mut self, mut state: StateId, letter: Letter) -> Result<bool> {
+    /// Finds out whether `state`, which `letter` leads to, is good: whether `inner` accepts from there
+    /// the word that repeats `letter` without `step`.
+    ///
+    /// A state is good exactly if it accepts all words. So the result holds whatever letter leads to
+    /// it later, and for each state on the way.
+    fn classify(&mut self, mut state: StateId, letter: Letter) -> Result<()> {
         let (mut marks, mut marks_before) = (Vec::new(), FxHashMap::default());
-        loop {
-            if let Some(verdict) = self.inner.verdict(state) {
-                return Ok(verdict);
-            }
+        let is_good = loop {
             if let Some(start) = marks_before.insert(state, marks.len()) {
                 let recurring: FxHashSet<_> = marks.drain(start..).collect();
-                return Ok(self.inner.acceptance().holds(&|mark| recurring.contains(&mark)));
+                break self.inner.acceptance().holds(&|mark| recurring.contains(&mark));
+            }
+            if let Some(known) = self.is_good(state).or(self.inner.verdict(state)) {
+                break known;
             }
             self.limits.check_cancelled()?;
             self.limits.check_room_in(&marks_before, WHAT)?;
             state = self.take(state, letter, false, &mut marks)?;
-        }
+        };
+        let missing = self.inner.state_count() - self.are_good.len();
+        self.limits.reserve(&mut self.are_good, missing, WHAT)?;
+        self.are_good.resize(self.inner.state_count(), None);
+        marks_before.keys().for_each(|state| self.are_good[state.index()] = Some(is_good));
+        Ok(())
     }
 }
 
@@ -258,14 +269,8 @@ impl Stepper for GoodPrefixes {
         let is_decided = self.verdict(state).is_some();
         let next =
             if is_decided { state } else { self.take(state, letter, true, &mut Vec::new())? };
-        // A state is good if it accepts all words, so the first letter into it tells for all others.
         if self.is_good(next).is_none() {
-            let is_good = self.accepts_for_ever(next, letter)?;
-            if let Some(missing) = (next.index() + 1).checked_sub(self.are_good.len()) {
-                self.limits.reserve(&mut self.are_good, missing, WHAT)?;
-                self.are_good.resize(next.index() + 1, None);
-            }
-            self.are_good[next.index()] = Some(is_good);
+            self.classify(next, letter)?;
         }
         marks.extend((self.is_good(next) == Some(true)).then_some(GOOD));
         Ok(next)
