@@ -120,7 +120,7 @@ def test_an_exported_strategy_achieves_the_value(tmp_path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_prism_ends_a_reward_at_the_same_prefix(prism, tmp_path, kind):
     finite = 0
-    for seed in range(12 if FULL else 1):
+    for seed in range(1, 13 if FULL else 2):
         _, model, queries = case(seed, kind, 400, forms=["co-safe"], for_prism=True)
         # Most random formulas hold at once, or may fail.
         sorts = defaultdict(list)

@@ -53,7 +53,8 @@ class Model:
             lines.append(f"[{move.action}] s={state} -> {updates};")
         lines += [f"[{action}] false -> true;" for action in ACTIONS] + ["endmodule"]
         for name, items in self.rewards.items():
-            lines.append(f'rewards "{name}"')
+            # Storm reads no empty structure.
+            lines.append(f'rewards "{name}" false : 1;')
             for (action, value), amount in items.items():
                 prefix = "" if action is None else f"[{action}] "
                 # Items add up.

@@ -141,6 +141,9 @@ def random_query(rng, model, forms=None, for_prism=False):
         formula = formulas.random_formula(
             rng, count, rng.choice([2, 3]), not (for_prism or is_timed)
         )
+        if not (for_prism or is_timed) and rng.random() < 0.3:
+            # A bound above 64 is never written out, so this formula is stepped in parts.
+            formula = ("|", formula, ("U", ("atom", frozenset([1])), everywhere, 70, 71))
     if form == "T":
         head, name = f"T{suffix}%", None
     pick = operator.itemgetter(0) if for_prism else rng.choice
