@@ -144,6 +144,8 @@ def test_storm_agrees_on_time_and_reward_bounds(tmp_path):
     compared = 0
     for seed in range(100 if FULL else 6):
         rng, model, _ = case(seed, "mdp", 0)
+        # Unlike PRISM, Storm drops the state reward of a deadlock.
+        model.moves[-1] = model.moves[-1] or [Move("", [(Fraction(1), len(model.moves) - 1)])]
         program, goal = write(tmp_path, model.text()), rng.randrange(1, len(model.moves))
         texts = [f'Pmax=? [ F^{{rew{{"r"}}{symbol}2}} s={goal} ]' for symbol in COMPARISONS]
         texts += [f'Pmin=? [ s!=2 U{{"q"}}<=1.2 s={goal} ]', f"Tmin=? [ F s={goal} ]"]
