@@ -120,7 +120,7 @@ def test_an_exported_strategy_achieves_the_value(tmp_path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_prism_ends_a_reward_at_the_same_prefix(prism, tmp_path, kind):
     finite = 0
-    for seed in range(12 if FULL else 1):
+    for seed in range(1, 13 if FULL else 2):
         _, model, queries = case(seed, kind, 400, forms=["co-safe"], for_prism=True)
         # Most random formulas hold at once, or may fail.
         sorts = defaultdict(list)
@@ -144,6 +144,8 @@ def test_storm_agrees_on_time_and_reward_bounds(tmp_path):
     compared = 0
     for seed in range(100 if FULL else 6):
         rng, model, _ = case(seed, "mdp", 0)
+        # Unlike PRISM, Storm drops the state reward of a deadlock.
+        model.moves[-1] = model.moves[-1] or [Move("", [(Fraction(1), len(model.moves) - 1)])]
         program, goal = write(tmp_path, model.text()), rng.randrange(1, len(model.moves))
         texts = [f'Pmax=? [ F^{{rew{{"r"}}{symbol}2}} s={goal} ]' for symbol in COMPARISONS]
         texts += [f'Pmin=? [ s!=2 U{{"q"}}<=1.2 s={goal} ]', f"Tmin=? [ F s={goal} ]"]
