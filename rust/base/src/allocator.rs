@@ -41,10 +41,29 @@ impl MeteredAllocator {
     fn record(&self, block: *mut u8, size: usize, replaced: usize) -> *mut u8 {
         if !block.is_null() {
             count(size as isize - replaced as isize);
+            #[cfg(target_os = "linux")]
+            prefer_huge_pages(block, size);
         } else if !CALLER_HANDLES_FAILURE.get() {
             (self.on_failure)(size);
         }
         block
+    }
+}
+
+/// Asks for huge pages under a large block. Searches and sweeps jump about in such blocks, and with
+/// small pages much of their time goes into translating addresses.
+#[cfg(target_os = "linux")]
+#[inline]
+#[allow(unsafe_code)]
+fn prefer_huge_pages(block: *mut u8, size: usize) {
+    const LARGE: usize = 4 << 20;
+    if size >= LARGE {
+        // SAFETY: neither call reads or changes memory, and advice that is refused does no harm.
+        unsafe {
+            // Whole pages keep the block's mapping in one piece, so that it can still grow in place.
+            let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE);
+        }
     }
 }
 

@@ -26,6 +26,7 @@ mod optimum;
 mod options;
 mod product;
 mod solve;
+mod spare;
 mod strategy;
 
 pub use dgrw_base::Progress;

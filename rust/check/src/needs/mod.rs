@@ -73,6 +73,11 @@ impl Needs {
                 return Ok(Horizon::Whole);
             }
         };
+        if let [only] = &observers[..]
+            && let Some((steps, test)) = only.as_bounded_test()
+        {
+            return Ok(Horizon::Within(steps, Box::new(test)));
+        }
         let tests: Option<Vec<_>> = observers.iter().map(PathObserver::as_test).collect();
         Ok(match tests {
             Some(tests) => {

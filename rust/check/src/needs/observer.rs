@@ -86,6 +86,21 @@ impl<'a> PathObserver<'a> {
         })
     }
 
+    /// If only the length of a path has to be remembered, and only to end it: that length, and a test
+    /// as [`Self::as_test`].
+    pub(super) fn as_bounded_test(
+        &self,
+    ) -> Option<(u64, impl Fn(&[u64]) -> bool + Sync + use<'a>)> {
+        let (steps, atoms) = match self.memory {
+            Memory::Depth(Steps { first: 0, last: Some(last) }) => (last, Some(self.atoms)),
+            Memory::Length(steps) => (steps, None),
+            _ => return None,
+        };
+        Some((steps, move |state: &[u64]| {
+            atoms.is_none_or(|atoms| atoms.holds(0, state) && !atoms.holds(1, state))
+        }))
+    }
+
     fn letter(&mut self, number: usize, state: &[u64]) -> Result<u32> {
         if let Some(missing) = (number + 1).checked_sub(self.letter_of_state.len()) {
             self.limits.reserve(&mut self.letter_of_state, missing, WHAT)?;

@@ -13,6 +13,6 @@ pub(crate) use classes::Classes;
 pub(crate) use colouring::Colouring;
 pub(crate) use components::Components;
 pub use end_components::accepting_end_components;
-pub(crate) use end_components::{EndComponents, end_components_within, maximal_end_components};
+pub(crate) use end_components::{EndComponents, maximal_end_components};
 pub(crate) use letters::{Letters, check_labels};
 pub(crate) use routes::complete_routes;

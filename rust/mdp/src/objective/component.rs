@@ -38,6 +38,7 @@ pub(super) struct ComponentSolver<'a> {
     quotient: Quotient<'a>,
     bounds: Bounds,
     portfolio: Portfolio,
+    may_be_infinite: bool,
 }
 
 /// What the graph says of a whole component. It is strongly connected, so all its states can reach
@@ -54,7 +55,8 @@ enum Verdict {
 impl<'a> ComponentSolver<'a> {
     pub(super) fn new(problem: Problem<'a>) -> Self {
         let (bounds, portfolio) = (Bounds::new(), Portfolio::default());
-        Self { problem, quotient: Quotient::new(problem), bounds, portfolio }
+        let may_be_infinite = problem.infinite().is_some();
+        Self { problem, quotient: Quotient::new(problem), bounds, portfolio, may_be_infinite }
     }
 
     /// Settles what it can on the graph, and gives the rest to the numerical methods, which call
@@ -95,6 +97,9 @@ impl<'a> ComponentSolver<'a> {
                 can_win |= value == won;
                 can_gain |= value != lost;
                 can_miss |= value != won;
+                if can_win && can_miss {
+                    break;
+                }
             }
         }
         match (can_gain, can_miss) {
@@ -127,6 +132,9 @@ impl<'a> ComponentSolver<'a> {
                 most = most.max(value.upper);
             }
             most = earned(state).fold(most, f64::max);
+            if most > 0.0 && !self.may_be_infinite {
+                break;
+            }
         }
         if most == 0.0 { Verdict::Stays } else { Verdict::Open { may_win: false } }
     }

@@ -5,7 +5,7 @@ use dgrw_base::Result;
 use super::problem::{Problem, Solution};
 use super::schedule::Schedule;
 use super::topological::PassResult;
-use crate::arrays::collect;
+use crate::arrays::{collect, filled};
 use crate::solve::Effort;
 use crate::{Demand, Options};
 
@@ -19,6 +19,9 @@ impl Problem<'_> {
     /// beforehand, this starts with a share that nearly always suffices, and starts again if not.
     pub(super) fn solve(self) -> Result<Solution> {
         let Options { precision, threshold, demand, strategy, .. } = *self.options;
+        if let Some(solution) = self.without_solving()? {
+            return Ok(solution);
+        }
         let schedule = &Schedule::new(self)?;
         let run = |share, effort, work| {
             let pass = self.pass(schedule, share, effort)?;
@@ -65,6 +68,19 @@ impl Problem<'_> {
             (best, is_improvable) = tighter;
         }
         Ok(best)
+    }
+
+    /// The solution, if all roots are in the goal or there is no goal to reach.
+    fn without_solving(self) -> Result<Option<Solution>> {
+        let (roots, limits) = (self.product.roots(), &self.options.limits);
+        let has_arrived = roots.iter().all(|&root| self.goal[root as usize]);
+        let is_hopeless = self.rewards().is_none() && self.goal.is_clear();
+        if self.options.strategy || !(has_arrived || is_hopeless) {
+            return Ok(None);
+        }
+        let value = if has_arrived { self.at_goal() } else { self.of_staying() };
+        let estimates = filled(value, roots.len(), limits)?;
+        Ok(Some(Solution { estimates, choices: Vec::new(), work: 0 }))
     }
 }
 

@@ -54,7 +54,7 @@ pub(super) enum Quantity<'a> {
         rewards: Rewards<'a>,
         /// States whose value is infinite. For a minimum these are all that there are.
         infinite: &'a StateSet,
-        /// Whether some end components are not collapsed. They have rewards, so no minimum stays.
+        /// Whether some end components may not be collapsed. They have rewards, so no minimum stays.
         has_end_components: bool,
     },
 }
@@ -87,6 +87,14 @@ impl<'a> Problem<'a> {
         match self.quantity {
             Quantity::Probability => None,
             Quantity::Reward { rewards, .. } => Some(rewards),
+        }
+    }
+
+    /// The states that are known to be infinite, if there are any.
+    pub(super) fn infinite(self) -> Option<&'a StateSet> {
+        match self.quantity {
+            Quantity::Reward { infinite, .. } if !infinite.is_clear() => Some(infinite),
+            _ => None,
         }
     }
 

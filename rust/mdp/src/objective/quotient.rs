@@ -6,7 +6,7 @@ use super::problem::{Problem, Quantity};
 use super::topological::{MOST_REWARD, past_most_reward};
 use crate::arrays::{NONE, filled, push, reserve};
 use crate::solve::{Real, Scaled, System};
-use crate::{Estimate, StateId};
+use crate::{Estimate, StateId, StateSet};
 
 /// A double below this may have lost digits, or may lose them when it is divided by a sum.
 const TINY: f64 = 2.0 * f64::MIN_POSITIVE;
@@ -19,6 +19,7 @@ const TINY: f64 = 2.0 * f64::MIN_POSITIVE;
 pub(super) struct Quotient<'a> {
     pub(super) system: System,
     problem: Problem<'a>,
+    infinite: Option<&'a StateSet>,
     /// One state of each node, then the state of each exit.
     leaders: Vec<StateId>,
     /// The product's state and choice behind each choice, if a strategy is wanted.
@@ -35,7 +36,15 @@ impl<'a> Quotient<'a> {
         system.has_end_components =
             matches!(problem.quantity, Quantity::Reward { has_end_components: true, .. });
         let (leaders, origins, numbers) = (Vec::new(), Vec::new(), Vec::new());
-        Self { system, problem, leaders, origins, numbers, longest_loop: 0 }
+        Self {
+            system,
+            problem,
+            infinite: problem.infinite(),
+            leaders,
+            origins,
+            numbers,
+            longest_loop: 0,
+        }
     }
 
     /// The states that `node` stands for.
@@ -61,10 +70,6 @@ impl<'a> Quotient<'a> {
             self.numbers = filled(NONE, values.len(), &options.limits)?;
         }
         self.leaders.clear();
-        let mut states: Vec<_> = states.collect();
-        if states.len() >= 128 && std::env::var("SORT").is_ok() {
-            states.sort_unstable_by(|a, b| b.cmp(a));
-        }
         for state in states {
             if self.numbers[state as usize] == NONE {
                 let node = self.leaders.len() as u32;
@@ -133,7 +138,7 @@ impl<'a> Quotient<'a> {
         reserve(&mut self.system.weights, transitions.len(), &options.limits)?;
         reserve(&mut self.leaders, transitions.len(), &options.limits)?;
         for (index, (targets, probabilities)) in product.rows(state).enumerate() {
-            if matches!(quantity, Quantity::Reward { infinite, .. } if targets.iter().any(|&to| infinite[to as usize]))
+            if self.infinite.is_some_and(|infinite| targets.iter().any(|&to| infinite[to as usize]))
             {
                 continue;
             }

@@ -5,7 +5,6 @@
 //! reached almost surely, and for a total the goal is the end components without reward. Only those
 //! are collapsed, since moving around in any other is not free.
 
-use dgrw_automata::StateId as AutomatonState;
 use dgrw_automata::internal::Stepper;
 use dgrw_base::{Result, with_deep_stack};
 
@@ -13,9 +12,7 @@ use super::outcome::Stopwatch;
 use super::problem::{Problem, Quantity, Rewards};
 use super::schedule::Schedule;
 use crate::arrays::{NONE, WHAT, empty_set, filled};
-use crate::graph::{
-    Classes, Components, complete_routes, end_components_within, maximal_end_components,
-};
+use crate::graph::{Classes, Components, complete_routes, maximal_end_components};
 use crate::product::Product;
 use crate::solve::Effort;
 use crate::strategy::ProductStrategy;
@@ -44,11 +41,7 @@ pub fn reward_until(
     with_deep_stack(|| {
         let clock = Stopwatch::start();
         let product = &Product::new(model, labels, automaton, from, options)?;
-        let mut goal = empty_set(product.graph().state_count(), &options.limits)?;
-        let accepts = |&state: &StateId| {
-            automaton.verdict(AutomatonState::new(product.automaton_state(state))) == Some(true)
-        };
-        goal.extend(product.graph().states().filter(accepts).map(|state| state as usize));
+        let goal = product.accepted().clone();
         Accumulation { product, rewards, is_total: false, optimum, options }
             .solve(goal, from, clock)
     })
@@ -91,13 +84,10 @@ impl Accumulation<'_> {
         // 1. The end components to collapse: for a minimum, those without reward.
         options.report("finding end components", 0, None);
         let components = &Components::of(graph, limits)?;
-        let (mecs, work) = maximal_end_components(graph, components, limits)?;
         let is_free = |state, choice| self.reward(state, choice) == 0.0;
-        let free = match optimum {
-            Optimum::Max => None,
-            Optimum::Min => Some(end_components_within(graph, &mecs, &is_free, limits)?),
-        };
-        let collapsed = free.as_ref().unwrap_or(&mecs);
+        let is_allowed = (optimum == Optimum::Min).then_some(&is_free as _);
+        let (collapsed, work) = maximal_end_components(graph, components, is_allowed, limits)?;
+        let collapsed = &Classes::new(collapsed, graph.state_count(), limits)?;
 
         // 2. Those in which it is best to stay, and with them the infinite values.
         let mut staying = empty_set(graph.state_count(), limits)?;
@@ -110,13 +100,13 @@ impl Accumulation<'_> {
             Optimum::Max => staying.clone(),
             Optimum::Min => {
                 goal.union_with(&staying);
-                self.unable_to_reach(&goal, &mecs, components)?
+                self.unable_to_reach(&goal, components)?
             }
         };
         let mec_time = clock.lap();
 
         // 3. The finite values.
-        let has_end_components = optimum == Optimum::Min && !mecs.members.is_empty();
+        let has_end_components = optimum == Optimum::Min;
         let quantity = Quantity::Reward { rewards, infinite, has_end_components };
         let goal = &goal;
         let solution =
@@ -157,15 +147,19 @@ impl Accumulation<'_> {
     }
 
     /// The states from which no strategy reaches `goal` almost surely, as far as the roots need them.
-    fn unable_to_reach(
-        self,
-        goal: &StateSet,
-        mecs: &Classes,
-        components: &Components,
-    ) -> Result<StateSet> {
+    fn unable_to_reach(self, goal: &StateSet, components: &Components) -> Result<StateSet> {
         let (limits, states) = (&self.options.limits, goal.len());
+        let (graph, mut unable) = (self.product.graph(), empty_set(states, limits)?);
+        // A run that takes its choices at random ends in a bottom component, and sees all of it.
+        let is_trap = |members: &[StateId]| {
+            components.is_bottom(graph, members)
+                && !members.iter().any(|&state| goal[state as usize])
+        };
+        if !components.members.iter().any(is_trap) {
+            return Ok(unable);
+        }
         let (mut winning, mut others) = (goal.clone(), Rows::default());
-        for mec in mecs.members.iter() {
+        for mec in maximal_end_components(graph, components, None, limits)?.0.iter() {
             match mec.iter().any(|&state| goal[state as usize]) {
                 true => winning.extend(mec.iter().map(|&state| state as usize)),
                 false => others.push(mec.iter().copied(), limits, WHAT)?,
@@ -184,7 +178,6 @@ impl Accumulation<'_> {
         // A reward is still gathered on the way from a winning state to the goal.
         let schedule = Schedule::new(Problem { goal, ..problem })?;
         let values = problem.pass(&schedule, 1.0, Effort::FULL)?.values;
-        let mut unable = empty_set(states, limits)?;
         unable.extend((0..states).filter(|&state| values[state] != Estimate::ONE));
         Ok(unable)
     }

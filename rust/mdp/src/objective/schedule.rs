@@ -2,9 +2,10 @@
 
 use dgrw_base::Result;
 use dgrw_base::internal::Rows;
+use rayon::prelude::*;
 
 use super::problem::Problem;
-use crate::arrays::{WHAT, empty_set, filled, push};
+use crate::arrays::{WHAT, collect, empty_set, filled, push};
 use crate::{StateId, StateSet};
 
 /// A component with so many states is worth a thread of its own, and a larger share of the precision.
@@ -25,55 +26,55 @@ pub(super) struct Schedule {
 impl Schedule {
     pub(super) fn new(problem: Problem) -> Result<Self> {
         let (graph, limits) = (problem.product.graph(), &problem.options.limits);
+        let components = &problem.components.members;
         let no_states = || empty_set(graph.state_count(), limits);
-        let (mut roots, mut entered, mut reached) = (no_states()?, no_states()?, no_states()?);
+        let (mut roots, mut entered) = (no_states()?, no_states()?);
         roots.extend(problem.product.roots().iter().map(|&root| root as usize));
-        let mut needed = Vec::new();
-        for (index, members) in problem.components.members.iter().enumerate().rev() {
+        // For each state that is reached, 1 more than the most large components on a path to it.
+        let mut marks = filled(0u32, graph.state_count(), limits)?;
+        let (mut needed, mut depth, mut of_large) = (Vec::new(), 0, exits_of_large(problem)?);
+        for (index, members) in components.iter().enumerate().rev() {
             // Whatever leads into this component has been seen, and nothing inside it yet.
-            let mut is_needed = false;
-            for &state in members.iter().filter(|&&state| !problem.is_settled(state)) {
-                entered.set(state as usize, reached[state as usize]);
-                is_needed |= reached[state as usize] || roots[state as usize];
+            let open = || members.iter().filter(|&&state| !problem.is_settled(state));
+            let mut mark = 0;
+            for state in open().map(|&state| state as usize) {
+                entered.set(state, marks[state] > 0);
+                mark = mark.max(marks[state]).max(roots[state].into());
             }
-            if is_needed {
-                for &state in members.iter().filter(|&&state| !problem.is_settled(state)) {
-                    graph.successors(state).iter().for_each(|&to| reached.insert(to as usize));
+            let exits = if members.len() >= LARGE { of_large.pop() } else { None };
+            if mark > 0 {
+                let is_large = u32::from(exits.is_some());
+                let reach =
+                    |&to: &StateId| marks[to as usize] = marks[to as usize].max(mark + is_large);
+                match exits {
+                    Some(exits) => exits.iter().for_each(reach),
+                    None => open().flat_map(|&state| graph.successors(state)).for_each(reach),
                 }
-                push(&mut needed, index as u32, limits)?;
+                depth = depth.max(mark - 1 + is_large);
+                push(&mut needed, (2 * (mark - 1) + is_large, index as u32), limits)?;
             }
         }
-        needed.reverse();
-        let batches = in_batches(problem, needed)?;
-        Ok(Self { depth: batches.len() / 2, batches, roots, entered })
+        let in_rows =
+            needed.iter().rev().map(|&(height, component)| (2 * depth - height, component));
+        let batches = Rows::grouped(2 * depth as usize + 1, in_rows, limits, WHAT)?;
+        Ok(Self { batches, depth: depth as usize, roots, entered })
     }
 }
 
-/// Sorts the components `needed` by the most large components on a path below them.
-fn in_batches(problem: Problem, needed: Vec<u32>) -> Result<Rows<u32>> {
-    let (graph, limits) = (problem.product.graph(), &problem.options.limits);
-    let members = |component: u32| problem.components.members.get(component as usize);
-    let is_large = |component: u32| members(component).len() >= LARGE;
-    let mut large = (0..).zip(&needed).filter(|&(_, &component)| is_large(component));
-    let end = needed.len() as u32;
-    match (large.next(), large.next()) {
-        (None, _) => return Ok(Rows::from_parts(vec![0, end], needed)),
-        (Some((only, _)), None) => {
-            return Ok(Rows::from_parts(vec![0, only, only + 1, end], needed));
+/// For each large component in turn, the other states that it leads to before the goal.
+fn exits_of_large(problem: Problem) -> Result<Vec<Vec<StateId>>> {
+    let Problem { product, components, options, .. } = problem;
+    let large = components.members.iter().filter(|members| members.len() >= LARGE);
+    let exits = |members: &&[StateId]| {
+        let mut exits = Vec::new();
+        for &state in members.iter().filter(|&&state| !problem.is_settled(state)) {
+            for &target in product.graph().successors(state) {
+                if !components.together(members[0], target) {
+                    push(&mut exits, target, &options.limits)?;
+                }
+            }
         }
-        _ => {}
-    }
-    let mut depths = filled(0u32, graph.state_count(), limits)?;
-    let mut rows = filled(0, needed.len(), limits)?;
-    for (&component, row) in needed.iter().zip(&mut rows) {
-        let deepest = |&state: &StateId| {
-            graph.successors(state).iter().fold(0, |most, &to| depths[to as usize].max(most))
-        };
-        let below = members(component).iter().map(deepest).max().unwrap_or(0);
-        let own = u32::from(is_large(component));
-        members(component).iter().for_each(|&state| depths[state as usize] = below + own);
-        *row = 2 * below + own;
-    }
-    let count = rows.iter().max().map_or(0, |&last| last as usize + 1);
-    Rows::grouped(count, rows.iter().copied().zip(needed.iter().copied()), limits, WHAT)
+        Ok(exits)
+    };
+    collect(large, &options.limits)?.par_iter().with_max_len(1).map(exits).collect()
 }

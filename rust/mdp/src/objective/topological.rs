@@ -1,7 +1,5 @@
 //! One pass over the components of a product, successors first, as in topological value iteration.
 
-use std::sync::{Mutex, PoisonError};
-
 use dgrw_base::{Error, Result};
 use rayon::prelude::*;
 
@@ -11,6 +9,7 @@ use super::schedule::Schedule;
 use crate::arrays::{NONE, filled};
 use crate::estimate::mean_error;
 use crate::solve::Effort;
+use crate::spare::Spare;
 use crate::{Estimate, StateId};
 
 /// A state that is left with a smaller probability than this is solved as a system, since the
@@ -58,11 +57,12 @@ impl Problem<'_> {
         if let Quantity::Reward { infinite, .. } = self.quantity {
             infinite.ones().for_each(|state| pass.values[state] = Estimate::INFINITE);
         }
-        let (mut own, spare) = (ComponentSolver::new(self), Mutex::new(Vec::new()));
+        let solvers = Spare::default();
         for (row, batch) in schedule.batches.iter().enumerate() {
             match row % 2 == 1 && batch.len() > 1 {
-                true => pass.solve_at_once(batch, &spare)?,
-                false => pass.solve_in_turn(batch, &mut own)?,
+                true => pass.solve_at_once(batch, &solvers)?,
+                false => solvers
+                    .with(|| ComponentSolver::new(self), |it| pass.solve_in_turn(batch, it))?,
             }
         }
         let TopologicalPass { values, choices, work, used_allowance, has_given_up, .. } = pass;
@@ -110,20 +110,13 @@ impl<'a> TopologicalPass<'a> {
     }
 
     /// Solves components that do not lead to each other, on all threads.
-    fn solve_at_once(
-        &mut self,
-        batch: &[u32],
-        spare: &Mutex<Vec<ComponentSolver<'a>>>,
-    ) -> Result<()> {
+    fn solve_at_once(&mut self, batch: &[u32], solvers: &Spare<ComponentSolver<'a>>) -> Result<()> {
         self.report()?;
-        let solvers = || spare.lock().unwrap_or_else(PoisonError::into_inner);
         let solve = |&component: &u32| {
-            let taken = solvers().pop();
-            let mut solver = taken.unwrap_or_else(|| ComponentSolver::new(self.problem));
             let mut solved = Solved::default();
-            solver.solve(self.task(component), &mut solved, &|| ())?;
-            solvers().push(solver);
-            Result::Ok(solved)
+            let work =
+                |it: &mut ComponentSolver| it.solve(self.task(component), &mut solved, &|| ());
+            solvers.with(|| ComponentSolver::new(self.problem), work).map(|()| solved)
         };
         // Collected in order, so that the error does not depend on the threads.
         let all: Vec<_> = batch.par_iter().with_max_len(1).map(solve).collect();

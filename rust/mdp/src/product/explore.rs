@@ -110,7 +110,7 @@ impl<'a, 'b> Explorer<'a, 'b> {
 
     fn discover(&mut self, automaton_state: AutomatonState, state: StateId) -> Result<StateId> {
         let step = self.steps.step(automaton_state, self.letters[state as usize])?;
-        let found = if self.steps.is_sink(step.target) {
+        let found = if self.steps.verdict(step.target).is_some() {
             self.sink(step)?
         } else if step.source == automaton_state {
             self.add(state, step)?

@@ -6,10 +6,11 @@ mod steps;
 use dgrw_automata::StateId as AutomatonState;
 use dgrw_automata::internal::Stepper;
 use dgrw_base::{Limits, Result};
+use rustc_hash::FxHashSet;
 
 use self::explore::Explorer;
 use self::steps::Steps;
-use crate::arrays::{NONE, collect};
+use crate::arrays::{NONE, collect, empty_set};
 use crate::graph::{Colouring, Letters};
 use crate::{Graph, Model, Options, StateId, StateSet};
 use dgrw_model::internal::TinyWeight;
@@ -17,13 +18,17 @@ use dgrw_model::internal::TinyWeight;
 /// A model whose states carry an automaton's marks.
 ///
 /// A state is a model state with the transition that the automaton took on its letter, and has
-/// that transition's marks. With a one-state automaton that is the model itself, which is then not
-/// copied. Probabilities are never copied. A sink of the automaton becomes one state with a loop.
+/// that transition's marks. That is the model itself, which is then not copied, if the automaton
+/// leaves its first state only for a sink, and only where the model stops too. Probabilities are never copied. A sink of the automaton becomes one state with a loop.
 pub(crate) struct Product<'a> {
     model: &'a Model,
     unfolding: Option<Unfolding>,
     pub(crate) colouring: Colouring,
     roots: Vec<StateId>,
+    /// The states in which the automaton has accepted for good.
+    accepted: StateSet,
+    /// The states that count as one with another, since the automaton is in the same sink.
+    merged: usize,
 }
 
 struct Unfolding {
@@ -54,7 +59,7 @@ impl<'a> Product<'a> {
     pub(crate) fn of_model(model: &'a Model, from: &[StateId], limits: &Limits) -> Result<Self> {
         let colouring = Colouring { of_state: Vec::new(), marks: Vec::new() };
         let roots = collect(from.iter().copied(), limits)?;
-        Ok(Self { model, unfolding: None, colouring, roots })
+        Ok(Self { model, unfolding: None, colouring, roots, accepted: StateSet::new(), merged: 0 })
     }
 
     fn attempt(
@@ -65,26 +70,47 @@ impl<'a> Product<'a> {
         options: &Options,
     ) -> Result<Self> {
         let (limits, initial) = (&options.limits, AutomatonState::INITIAL);
-        let is_memoryless = automaton.is_memoryless();
+        let graph = model.graph();
+        // The memory of a strategy tells whether the automaton is in a sink.
+        let is_open = |state: &AutomatonState| automaton.verdict(*state).is_none();
+        let may_be_model = automaton.is_memoryless()
+            || !options.strategy
+                && automaton.listed().is_some_and(|it| it.states().filter(is_open).eq([initial]));
         let Letters { of_state: mut letters, examples } =
-            Letters::new(model.graph().state_count(), labels, limits)?;
+            Letters::new(graph.state_count(), labels, limits)?;
         let mut steps = Steps::new(automaton, labels, &examples, limits);
         let mut roots = collect(from.iter().copied(), limits)?;
-        if is_memoryless {
-            let colours =
-                (0..examples.len() as u32).map(|letter| Ok(steps.take(initial, letter)?.1));
-            let colours = colours.collect::<Result<Vec<_>>>()?;
-            letters.iter_mut().for_each(|letter| *letter = colours[*letter as usize]);
-            let colouring = Colouring { of_state: letters, marks: steps.colours.into_keys() };
-            return Ok(Self { model, unfolding: None, colouring, roots });
+        if may_be_model {
+            let taken = (0..examples.len() as u32).map(|letter| steps.take(initial, letter));
+            let taken = taken.collect::<Result<Vec<_>>>()?;
+            let leaving =
+                || graph.states().zip(&letters).filter(|&(_, &it)| taken[it as usize].0 != initial);
+            if leaving().all(|(state, _)| graph.successors(state).iter().all(|&to| to == state)) {
+                let sinks =
+                    FxHashSet::from_iter(taken.iter().map(|it| it.0).filter(|&it| it != initial));
+                let merged = leaving().count() - sinks.len();
+                let accepts =
+                    collect(taken.iter().map(|it| steps.verdict(it.0) == Some(true)), limits)?;
+                let mut accepted = empty_set(graph.state_count(), limits)?;
+                accepted
+                    .extend((0..letters.len()).filter(|&state| accepts[letters[state] as usize]));
+                letters.iter_mut().for_each(|letter| *letter = taken[*letter as usize].1);
+                let colouring = Colouring { of_state: letters, marks: steps.colours.into_keys() };
+                return Ok(Self { model, unfolding: None, colouring, roots, accepted, merged });
+            }
         }
-        let mut explorer = Explorer::new(model.graph(), &letters, &mut steps, limits);
+        let mut explorer = Explorer::new(graph, &letters, &mut steps, limits);
         for root in &mut roots {
             *root = explorer.enter(initial, *root)?;
         }
         let (unfolding, of_state) = explorer.finish(options)?;
+        let mut accepted = empty_set(of_state.len(), limits)?;
+        let sinks = (0..of_state.len()).filter(|&state| unfolding.origins[state] == NONE);
+        accepted.extend(
+            sinks.filter(|&it| steps.verdict(unfolding.automaton_states[it]) == Some(true)),
+        );
         let colouring = Colouring { of_state, marks: steps.colours.into_keys() };
-        Ok(Self { model, unfolding: Some(unfolding), colouring, roots })
+        Ok(Self { model, unfolding: Some(unfolding), colouring, roots, accepted, merged: 0 })
     }
 
     pub(crate) fn model(&self) -> &'a Model {
@@ -98,7 +124,12 @@ impl<'a> Product<'a> {
 
     /// The number of states.
     pub(crate) fn size(&self) -> usize {
-        self.graph().state_count()
+        self.graph().state_count() - self.merged
+    }
+
+    /// The states in which the automaton has accepted, whatever follows.
+    pub(crate) fn accepted(&self) -> &StateSet {
+        &self.accepted
     }
 
     /// The state that each of the model states `from` starts in.

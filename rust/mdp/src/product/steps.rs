@@ -55,9 +55,9 @@ impl<'a> Steps<'a> {
         }
     }
 
-    /// Whether `state` is never left, and either accepts or rejects whatever follows.
-    pub(super) fn is_sink(&self, state: AutomatonState) -> bool {
-        self.automaton.verdict(state).is_some()
+    /// Whether `state` accepts or rejects whatever follows, if it is a sink.
+    pub(super) fn verdict(&self, state: AutomatonState) -> Option<bool> {
+        self.automaton.verdict(state)
     }
 
     pub(super) fn step(&mut self, state: AutomatonState, letter: u32) -> Result<Transition> {

@@ -6,7 +6,7 @@ use dgrw_base::{Limits, Result};
 use rayon::prelude::*;
 
 use super::anderson::Anderson;
-use super::lanes::{BLOCK, Finish, Lanes, Source};
+use super::lanes::{BLOCK, Finish, LANES, Lanes, Source};
 use super::system::{Bounds, Side, System};
 use crate::Estimate;
 use crate::arrays::{WHAT, collect, filled};
@@ -14,12 +14,16 @@ use crate::estimate::{SMALLEST_RELATIVE, greater, lesser, mean_error};
 
 /// A layer with so many blocks is shared among the threads.
 const SHARED_BLOCKS: usize = 4;
+/// The sweeps of a step. Accelerating a step costs about as much as two of them.
+const SWEEPS_PER_STEP: u64 = 4;
+/// The first value of [`Optimistic::quiet`].
+const FIRST_QUIET: f64 = 0.125;
+/// Acceleration begins once no value changes by more than this share of its new size in a step.
+const STEADY: f64 = 0.9;
+/// The iteration goes on while its pace would take it to the end within so many windows.
+const WINDOWS_AHEAD: i32 = 12;
 /// Values that grow past this are left to methods with a wider exponent.
 const MOST: f64 = 1e150;
-
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |s| s.parse().unwrap())
-}
 
 /// The iteration's progress on one system.
 pub(super) struct Optimistic {
@@ -47,11 +51,10 @@ impl Optimistic {
             node => node.lower,
         };
         let values = lanes.vector(start, limits)?;
-        let anderson = Anderson::new(lanes.node_at.len(), limits)?;
-        Ok(Self { lanes, values, anderson, sweeps: 0, quiet: knob("QUIET", 0.125) })
+        Ok(Self { lanes, values, anderson: Anderson::default(), sweeps: 0, quiet: FIRST_QUIET })
     }
 
-    /// Goes on until `bounds` are tight, or until `window` sweeps fail to halve the residual.
+    /// Goes on until `bounds` are tight, or until a `window` of sweeps shows that this would take long.
     pub(super) fn run(
         &mut self,
         system: &System,
@@ -64,40 +67,35 @@ impl Optimistic {
         let finish =
             Finish { least: range.lower, most: range.upper, ..Finish::plain(system.optimum) };
         let mut earlier = filled(0.0, positions, limits)?;
-        let (mut mark, mut deadline) = (f64::INFINITY, 0);
-        let per_step = knob("K", 3.0) as u64;
+        // The least change so far, and what it was a window ago.
+        let (mut least, mut former, mut review) = (1.0f64, 1.0f64, before + 2 * window);
         loop {
             earlier.copy_from_slice(&self.values[..positions]);
-            for _ in 0..per_step {
+            for _ in 0..SWEEPS_PER_STEP {
                 sweep(&self.lanes, &mut self.values, finish, limits)?;
+                self.sweeps += 1;
             }
-            self.sweeps += per_step;
-            let norm = self.anderson.accelerate(&earlier, &mut self.values[..positions], range);
-            let tolerance = self.quiet * bounds.allowance;
-            let is_quiet = |(old, new): (&f64, &f64)| {
-                (new - old).abs() <= tolerance * (new + SMALLEST_RELATIVE)
-            };
-            if earlier.iter().zip(&self.values).all(is_quiet) {
-                let at = self.sweeps;
+            let values = &mut self.values[..positions];
+            // Until the values have their order of magnitude, there is nothing to extrapolate.
+            if greatest_change(&earlier, values) > STEADY {
+                self.anderson.restart();
+            } else {
+                self.anderson.accelerate(&earlier, values, range, limits)?;
+            }
+            let change = greatest_change(&earlier, values);
+            if change <= self.quiet * bounds.allowance {
                 self.prove(system, bounds, limits)?;
-                log::debug!(
-                    "{} nodes, {} layers: proof after {at} sweeps took {}: {}",
-                    system.nodes(),
-                    self.lanes.layers.len(),
-                    self.sweeps - at,
-                    bounds.are_tight()
-                );
-                self.quiet /= 8.0;
-                deadline += self.sweeps - at;
+                (self.quiet, review) = (self.quiet / 8.0, self.sweeps + window);
                 if bounds.are_tight() || self.quiet * bounds.allowance < f64::EPSILON {
                     break;
                 }
             }
-            if 2.0 * norm < mark {
-                (mark, deadline) = (norm, self.sweeps + window);
-            } else if self.sweeps >= deadline {
-                log::debug!("{} nodes: stalled after {} sweeps", system.nodes(), self.sweeps);
-                break;
+            least = least.min(change);
+            if self.sweeps >= review {
+                if least * (least / former).powi(WINDOWS_AHEAD) > self.quiet * bounds.allowance {
+                    break;
+                }
+                (former, review) = (least, self.sweeps + window);
             }
         }
         bounds.work += (self.sweeps - before) * system.size() as u64;
@@ -182,7 +180,7 @@ impl Optimistic {
     }
 }
 
-/// The nodes in layers, each after those of its successors that come before it. A sweep through the
+/// The nodes in layers, each above those of its successors that come before it. A sweep through the
 /// layers then uses all the fresh values that a sweep through the nodes would.
 fn layers(system: &System, limits: &Limits) -> Result<Rows<u32>> {
     let graph = &system.graph;
@@ -195,6 +193,16 @@ fn layers(system: &System, limits: &Limits) -> Result<Rows<u32>> {
     }
     let count = above.iter().max().map_or(0, |&count| count as usize);
     Rows::grouped(count, graph.states().map(|node| (above[node as usize] - 1, node)), limits, WHAT)
+}
+
+/// The greatest relative change of a value.
+fn greatest_change(old: &[f64], new: &[f64]) -> f64 {
+    let mut greatest = [0.0; LANES];
+    for (old, new) in old.as_chunks::<LANES>().0.iter().zip(new.as_chunks::<LANES>().0) {
+        let change = |lane: usize| (new[lane] - old[lane]).abs() / (new[lane] + SMALLEST_RELATIVE);
+        greatest = std::array::from_fn(|lane| greater(change(lane), greatest[lane]));
+    }
+    greatest.into_iter().fold(0.0, greater)
 }
 
 /// One Gauss-Seidel sweep.

@@ -21,7 +21,7 @@ const SWEEPS_PER_WINDOW: u64 = 64;
 /// From so many nodes on, it pays to lay a system out anew.
 const MANY_NODES: usize = 128;
 /// The first window of optimistic value iteration.
-const OPTIMISTIC_WINDOW: u64 = 24;
+const OPTIMISTIC_WINDOW: u64 = 32;
 
 /// The most work that one round may take: so much, and so many sweeps more.
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ impl Portfolio {
             Method::Interval => Vec::new(),
             Method::LinearProgram => linear::optimal_policy(system)?,
         };
-        let (frontal, factors) = (Frontal::new(is_large), &mut self.factors);
+        let (frontal, factors) = (Frontal::new(), &mut self.factors);
         let (optimistic, doubles, bits) = (None, None, Scaled::BITS);
         let mut turns =
             Turns { system, bounds, limits, optimistic, frontal, factors, policy, doubles, bits };
@@ -101,11 +101,10 @@ impl Portfolio {
         for round in 0.. {
             log::debug!("{} states, window {window}, {} bits", system.nodes(), turns.bits);
             let units = SWEEPS_PER_WINDOW * window * size;
-            if is_large && turns.in_doubles(OPTIMISTIC_WINDOW << (2 * round), 4 * units)? {
+            if is_large && turns.in_doubles(OPTIMISTIC_WINDOW << (2 * round), 8 * units)? {
                 break;
             }
-            // The slower way to the same end waits until the faster has failed, or is too dear.
-            if !turns.frontal.is_under_way() && turns.iterate_policies(units)? {
+            if turns.iterate_policies(units)? {
                 break;
             }
             if 4 * units > effort.units + effort.sweeps * size {
@@ -113,7 +112,7 @@ impl Portfolio {
             }
             tick();
             window *= 4;
-            if iterates && !turns.frontal.is_under_way() && turns.iterate_intervals(window)? {
+            if iterates && turns.iterate_intervals(window)? {
                 break;
             }
         }
@@ -125,19 +124,16 @@ impl Turns<'_> {
     /// Whether the methods for large systems made the bounds tight.
     fn in_doubles(&mut self, window: u64, units: u64) -> Result<bool> {
         let Self { system, limits, .. } = *self;
-        if !self.frontal.is_under_way() {
-            let optimistic = match &mut self.optimistic {
-                Some(optimistic) => optimistic,
-                empty => empty.insert(Optimistic::new(system, self.bounds, limits)?),
-            };
-            optimistic.run(system, self.bounds, window, limits)?;
-            if self.bounds.are_tight() {
-                return Ok(true);
-            }
+        let optimistic = match &mut self.optimistic {
+            Some(optimistic) => optimistic,
+            empty => empty.insert(Optimistic::new(system, self.bounds, limits)?),
+        };
+        optimistic.run(system, self.bounds, window, limits)?;
+        if self.bounds.are_tight() {
+            return Ok(true);
         }
         let budget = &mut Budget::new(units, limits);
-        let suggest =
-            |policy: &mut [u32]| self.optimistic.iter().for_each(|it| it.suggest(system, policy));
+        let suggest = |policy: &mut [u32]| optimistic.suggest(system, policy);
         optional(self.frontal.run(system, self.bounds, &suggest, budget, limits))?;
         self.bounds.work += budget.spent();
         Ok(self.bounds.are_tight())

@@ -25,6 +25,9 @@ const MAX_CELLS: usize = 1 << 21;
 /// With more commands than this, only the blocks that suit one variable's value are looked at.
 const MANY_COMMANDS: usize = 8 * BLOCK;
 
+/// So many conjuncts stay together if most can be passed over by the value of one variable.
+const MANY_CONJUNCTS: usize = 24;
+
 /// An expression, and the truth value that it must have.
 type Conjunct = (Id, bool);
 
@@ -248,7 +251,9 @@ fn conjuncts(exprs: &Exprs, guard: Id) -> Vec<Conjunct> {
         match (exprs.node(id), truth) {
             _ if !seen.insert((id, truth)) => {}
             (Node::Not(operand), _) => pending.push((*operand, !truth)),
-            (Node::All(operands), true) | (Node::Any(operands), false) => {
+            (Node::All(operands), true) | (Node::Any(operands), false)
+                if operands.len() < MANY_CONJUNCTS || !exprs.can_dispatch(id) =>
+            {
                 pending.extend(operands.iter().rev().map(|&operand| (operand, truth)));
             }
             _ if exprs.as_constant(id) == Some(truth.into()) => {}

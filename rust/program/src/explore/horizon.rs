@@ -26,6 +26,8 @@ pub enum Horizon<'a> {
     Whole,
     /// Those that pass a test. This is as fast as expanding all.
     While(Box<StateTest<'a>>),
+    /// Those that pass a test and are reached, through such states, in fewer than so many steps.
+    Within(u64, Box<StateTest<'a>>),
     /// Those in which some observer, on some path, has not yet seen enough.
     Observed(Vec<Box<dyn Observer + 'a>>),
 }
@@ -124,6 +126,10 @@ impl<'a, const WIDTH: usize> Survey<'a, WIDTH> {
             for &target in self.targets.get(row) {
                 self.limits.check_room_in(&seen, WHAT)?;
                 if seen.insert((target, if is_once { 0 } else { memory }), ()).is_none() {
+                    if pending.len() == pending.capacity() {
+                        self.limits
+                            .check_room(2 * pending.len() * size_of::<(StateId, u32)>(), WHAT)?;
+                    }
                     pending.push_back((target, memory));
                 }
             }

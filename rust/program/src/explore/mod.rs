@@ -94,9 +94,10 @@ impl CompiledProgram {
         progress: Reporter,
     ) -> Result<Reachable> {
         let Self { exprs, successors } = self;
+        let steps = if let Horizon::Within(steps, _) = horizon { Some(steps) } else { None };
         let is_needed = match horizon {
             Horizon::Whole => None,
-            Horizon::While(test) => Some(test),
+            Horizon::While(test) | Horizon::Within(_, test) => Some(test),
             Horizon::Observed(observers) => {
                 let mut survey =
                     Survey::<WIDTH>::new(exprs, successors, self.initial(limits)?, limits);
@@ -108,7 +109,7 @@ impl CompiledProgram {
             }
         };
         let store = self.initial::<WIDTH>(limits)?;
-        Pipeline::new(exprs, successors, store, is_needed.as_deref(), limits, progress).run()
+        Pipeline::new(exprs, successors, store, is_needed.as_deref(), limits, progress).run(steps)
     }
 
     fn initial<const WIDTH: usize>(&self, limits: &Limits) -> Result<Store<WIDTH>> {

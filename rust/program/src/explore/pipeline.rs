@@ -29,6 +29,8 @@ const REPORT_EVERY: usize = 1 << 17;
 struct Job<const WIDTH: usize> {
     first: usize,
     states: Vec<u64>,
+    /// Whether they lie too deep to be expanded.
+    is_beyond: bool,
     batch: Batch<WIDTH>,
     error: Option<dgrw_base::Error>,
 }
@@ -44,6 +46,8 @@ struct Expander<'a> {
 impl Expander<'_> {
     fn run<const WIDTH: usize>(self, job: &mut Job<WIDTH>, scratch: &mut Scratch) {
         let Self { exprs, successors, is_needed, limits } = self;
+        let is_needed =
+            if job.is_beyond { Some(&(|_: &[u64]| false) as &StateTest) } else { is_needed };
         job.error =
             successors.expand(exprs, &job.states, is_needed, limits, scratch, &mut job.batch).err();
     }
@@ -75,6 +79,9 @@ pub(super) struct Pipeline<'a, const WIDTH: usize> {
     finished: usize,
     /// The most states of the next run, judging by the transitions of the last.
     longest: usize,
+    /// If the depth is bounded: the states up to the end of the deepest layer whose end is known, and
+    /// the further layers that are to be expanded.
+    layers: Option<(usize, u64)>,
 }
 
 impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
@@ -98,11 +105,14 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
             assigned: 0,
             finished: 0,
             longest: 1,
+            layers: None,
         }
     }
 
-    pub(super) fn run(mut self) -> Result<Reachable> {
+    /// Expands the states that are reached in fewer than so many `steps`, or else all.
+    pub(super) fn run(mut self, steps: Option<u64>) -> Result<Reachable> {
         let initial = self.store.len();
+        self.layers = steps.map(|steps| if steps == 0 { (0, 0) } else { (initial, steps - 1) });
         let helpers = rayon::current_num_threads() - 1;
         rayon::in_place_scope(|scope| {
             let (send_job, jobs) = unbounded();
@@ -129,7 +139,7 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
         let mut ready = BTreeMap::new();
         let mut under_way = 0;
         while self.finished < self.store.len() {
-            while under_way < ahead && self.store.len() - self.assigned >= SHORT_RUN {
+            while under_way < ahead && self.assignable() >= SHORT_RUN {
                 // Spread a narrow frontier over all threads.
                 let share = (self.store.len() - self.finished) / ahead;
                 let job = self.assign(spare.pop(), share.clamp(SHORT_RUN, LONG_RUN));
@@ -156,10 +166,17 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
         Ok(())
     }
 
+    /// The states that are ready for a job. Under a bound on the depth, one layer waits for the other.
+    fn assignable(&self) -> usize {
+        let open = self.layers.filter(|&(end, further)| further > 0 || self.assigned < end);
+        open.map_or(self.store.len(), |(end, _)| end) - self.assigned
+    }
+
     /// A job for the next states, at most `most` of them.
     fn assign(&mut self, spare: Option<Box<Job<WIDTH>>>, most: usize) -> Box<Job<WIDTH>> {
         let mut job = spare.unwrap_or_default();
-        let count = most.min(self.longest).min(self.store.len() - self.assigned);
+        let count = most.min(self.longest).min(self.assignable());
+        job.is_beyond = matches!(self.layers, Some((end, 0)) if self.assigned >= end);
         job.first = self.assigned;
         job.states.clear();
         job.states.extend_from_slice(self.store.states(self.assigned, count));
@@ -194,6 +211,9 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
             self.builder.note_unexpanded(job.first + state, limits)?;
         }
         self.finished += batch.state_ends.len();
+        if let Some((_, further @ 1..)) = self.layers.filter(|&(end, _)| self.finished == end) {
+            self.layers = Some((self.store.len(), further - 1));
+        }
         // Runs grow no faster than twofold, in case the next states have far more transitions.
         let fitting = RUN_TRANSITIONS * batch.state_ends.len() / batch.len();
         self.longest = fitting.clamp(1, LONG_RUN.min(2 * self.longest));

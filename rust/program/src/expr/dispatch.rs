@@ -29,6 +29,11 @@ impl Dispatch {
 }
 
 impl Exprs {
+    /// Whether `id` has a dispatch, or would get one.
+    pub(crate) fn can_dispatch(&self, id: Id) -> bool {
+        self.dispatches.contains_key(&id) || self.dispatch_for(id).is_some()
+    }
+
     /// A dispatch for `id`, if it is a long junction and most of its operands start by testing one variable.
     pub(super) fn dispatch_for(&self, id: Id) -> Option<Dispatch> {
         let (operands, decisive) = match self.node(id) {

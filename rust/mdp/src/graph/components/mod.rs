@@ -10,6 +10,8 @@ use dgrw_base::internal::Rows;
 
 /// With so many states waiting for their component to close, it is taken to be a large one.
 const MANY_WAITING: usize = 1 << 12;
+/// A component with so many states lists them in descending order.
+const MANY_MEMBERS: usize = 128;
 /// How often sweeps may be tried on one graph; a try that finds little counts several times.
 const SWEEP_TRIES: u32 = 12;
 
@@ -59,6 +61,12 @@ impl Components {
     #[inline]
     pub(crate) fn together(&self, state: StateId, other: StateId) -> bool {
         self.ranks[state as usize] == self.ranks[other as usize]
+    }
+
+    /// Whether no transition leaves the component of `members`.
+    pub(crate) fn is_bottom(&self, graph: &Graph, members: &[StateId]) -> bool {
+        let mut targets = members.iter().flat_map(|&state| graph.successors(state));
+        targets.all(|&target| self.together(members[0], target))
     }
 
     /// Closes the components of `roots`.
@@ -163,7 +171,10 @@ impl Components {
     #[inline]
     fn close(&mut self, first: usize, limits: &Limits) -> Result<u32> {
         let closed = u32::MAX - self.members.len() as u32;
-
+        // Whatever goes through a large component then reads the graph in order.
+        if self.waiting.len() - first >= MANY_MEMBERS {
+            self.waiting[first..].sort_unstable_by_key(|&state| std::cmp::Reverse(state));
+        }
         for &member in &self.waiting[first..] {
             self.ranks[member as usize] = closed;
         }

@@ -8,9 +8,9 @@ use dgrw_base::{Limits, Result};
 use fixedbitset::FixedBitSet;
 
 use super::maximal::Decomposer;
-use crate::StateId;
 use crate::arrays::{collect, filled, push};
-use crate::graph::Colouring;
+use crate::graph::{Colouring, Components};
+use crate::{Graph, StateId, StateSet};
 use dgrw_base::internal::Rows;
 
 /// The generic emptiness check of Baier et al. 2019, on end components.
@@ -79,6 +79,26 @@ impl<'a> EmptinessCheck<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether each bottom component is accepting as a whole, or has a state that is `winning`.
+    pub(super) fn accepts_all_bottoms(
+        &mut self,
+        graph: &Graph,
+        components: &Components,
+        winning: &StateSet,
+    ) -> Result<bool> {
+        for members in
+            components.members.iter().filter(|members| components.is_bottom(graph, members))
+        {
+            if !members.iter().any(|&state| winning[state as usize]) {
+                self.gather_marks(members)?;
+                if !self.acceptance.holds(&|mark| self.marks.contains(mark as usize)) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
     }
 
     /// Whether the end component meets `condition` as a whole. If only a part of it might, it is

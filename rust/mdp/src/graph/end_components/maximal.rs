@@ -3,10 +3,16 @@
 use dgrw_base::{Limits, Result};
 
 use super::lock_step::lock_step_search;
-use crate::arrays::{NONE, WHAT, extend, filled, push};
+use crate::arrays::{NONE, WHAT, collect, empty_set, extend, filled, push};
 use crate::graph::Components;
-use crate::{Graph, StateId};
+use crate::{Graph, StateId, StateSet};
 use dgrw_base::internal::Rows;
+
+/// The most sweeps that trim a component. Each has to drop one in so many of its states.
+const TRIMMING_SWEEPS: usize = 64;
+
+/// Tells which choices of a state may be used.
+pub(crate) type Filter<'a> = &'a (dyn Fn(StateId, usize) -> bool + Sync);
 
 /// Finds maximal end components (MECs), each given by its states: its choices are those that
 /// stay among them.
@@ -18,11 +24,12 @@ use dgrw_base::internal::Rows;
 pub(crate) struct Decomposer<'a> {
     graph: &'a Graph,
     limits: &'a Limits,
-    /// Which choices of a state [`Self::within`] may use, if not all.
-    pub(super) is_allowed: Option<&'a dyn Fn(StateId, usize) -> bool>,
+    is_allowed: Option<Filter<'a>>,
     /// Each state's number in `part`; `NONE` between rounds.
     renumbering: Vec<StateId>,
     part: Graph,
+    /// Empty between calls of [`Self::trimmed`].
+    is_left: StateSet,
     /// The states of `part` that lost an edge into `part`.
     lost_edge: Vec<StateId>,
     components: Components,
@@ -44,13 +51,18 @@ enum Shape {
 }
 
 impl<'a> Decomposer<'a> {
-    pub(crate) fn new(graph: &'a Graph, limits: &'a Limits) -> Self {
+    pub(crate) fn new(
+        graph: &'a Graph,
+        is_allowed: Option<Filter<'a>>,
+        limits: &'a Limits,
+    ) -> Self {
         Self {
             graph,
             limits,
-            is_allowed: None,
+            is_allowed,
             renumbering: Vec::new(),
             part: Graph::empty(false),
+            is_left: StateSet::new(),
             lost_edge: Vec::new(),
             components: Components::default(),
             pending: Rows::default(),
@@ -68,14 +80,22 @@ impl<'a> Decomposer<'a> {
         found: &mut Rows<u32>,
     ) -> Result<()> {
         match shape(self.graph, components, members) {
-            Shape::EndComponent => found.push(members.iter().copied(), self.limits, WHAT),
-            Shape::LosesEdges => self.within(members, found),
             Shape::Transient => Ok(()),
+            Shape::EndComponent if self.is_allowed.is_none() => {
+                found.push(members.iter().copied(), self.limits, WHAT)
+            }
+            _ => {
+                let rest = self.trimmed(members)?;
+                self.within(&rest, found)
+            }
         }
     }
 
     /// Appends to `found` the MECs of the graph restricted to `states`.
     pub(crate) fn within(&mut self, states: &[StateId], found: &mut Rows<u32>) -> Result<()> {
+        if states.is_empty() {
+            return Ok(());
+        }
         if self.renumbering.is_empty() {
             self.renumbering = filled(NONE, self.graph.state_count(), self.limits)?;
         }
@@ -90,6 +110,35 @@ impl<'a> Decomposer<'a> {
             self.split(found)?;
         }
         Ok(())
+    }
+
+    /// Drops those of `states` that have no choice to stay among the rest, by sweeps, for as long as
+    /// they drop many. Most components hold no end component, and this finds it out without a copy.
+    fn trimmed(&mut self, states: &[StateId]) -> Result<Vec<StateId>> {
+        let Self { graph, is_allowed, limits, is_left, .. } = self;
+        if is_left.is_empty() {
+            *is_left = empty_set(graph.state_count(), limits)?;
+        }
+        let mut left = collect(states.iter().copied(), limits)?;
+        is_left.extend(states.iter().map(|&state| state as usize));
+        for _ in 0..TRIMMING_SWEEPS {
+            let before = left.len();
+            self.work += before as u64;
+            left.retain(|&state| {
+                let stays = graph.choices(state).any(|choice| {
+                    graph.targets(choice).iter().all(|&to| is_left[to as usize])
+                        && is_allowed.is_none_or(|allows| allows(state, choice))
+                });
+                is_left.set(state as usize, stays);
+                stays
+            });
+            if TRIMMING_SWEEPS * (before - left.len()) <= before {
+                break;
+            }
+            left.reverse();
+        }
+        left.iter().for_each(|&state| is_left.remove(state as usize));
+        Ok(left)
     }
 
     /// Moves the last pending set into `states`, and tells whether there was one.

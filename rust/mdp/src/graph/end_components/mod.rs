@@ -9,11 +9,13 @@ use std::ops::ControlFlow;
 use dgrw_automata::Acceptance;
 use dgrw_base::{Error, Limits, Result, with_deep_stack};
 use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
 
 use self::accepting::EmptinessCheck;
-use self::maximal::Decomposer;
+use self::maximal::{Decomposer, Filter};
 use crate::arrays::{WHAT, collect, empty_set};
 use crate::graph::{Classes, Colouring, Components};
+use crate::spare::Spare;
 use crate::{Graph, Options, StateId, StateSet};
 use dgrw_base::internal::Rows;
 
@@ -59,23 +61,23 @@ pub fn accepting_end_components(
         let colouring = Colouring::from_sets(graph.state_count(), marks, limits)?;
         let components = Components::of(graph, limits)?;
         let mut accepting = accepting_loops(graph, &colouring, acceptance, limits)?;
-        let search =
-            EmptinessCheck::new(Decomposer::new(graph, limits), &colouring, acceptance, limits)?;
-        for_each_mec(search, &components, |search, mec| {
+        let decomposer = Decomposer::new(graph, None, limits);
+        let mut search = EmptinessCheck::new(decomposer, &colouring, acceptance, limits)?;
+        for mec in maximal_end_components(graph, &components, None, limits)?.0.iter() {
             // Here every state counts, so the search goes on until none of the MEC is missing.
             let mut missing = mec.iter().filter(|&&state| !accepting[state as usize]).count();
             search.run(mec, &mut |states| {
                 missing -= states.iter().filter(|&&state| !accepting.put(state as usize)).count();
                 Ok(if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-            })
-        })?;
+            })?;
+        }
         Ok(accepting)
     })
 }
 
 /// The maximal end components (MECs) of a product, by whether they hold an accepting one.
 pub(crate) struct EndComponents {
-    /// The states of the MECs that do. From each, a strategy is accepted almost surely.
+    /// The states of the MECs that do, and perhaps others. From each, a strategy is accepted almost surely.
     pub(crate) winning: StateSet,
     /// If a strategy is wanted, those of these MECs that have several states.
     pub(crate) accepting_mecs: Rows<StateId>,
@@ -99,9 +101,18 @@ impl EndComponents {
         let mut winning = accepting_loops(graph, colouring, acceptance, limits)?;
         let (mut accepting_mecs, mut witnesses) = (Rows::default(), Rows::default());
         let mut rejecting_mecs = Rows::default();
-        let search =
-            EmptinessCheck::new(Decomposer::new(graph, limits), colouring, acceptance, limits)?;
-        let work = for_each_mec(search, components, |search, mec| {
+        let decomposer = Decomposer::new(graph, None, limits);
+        let mut search = EmptinessCheck::new(decomposer, colouring, acceptance, limits)?;
+        // A run that takes its choices at random ends in a bottom component, and sees all of it.
+        let (mecs, mut work) =
+            match !options.strategy && search.accepts_all_bottoms(graph, components, &winning)? {
+                true => {
+                    winning.insert_range(..);
+                    (Rows::default(), 0)
+                }
+                false => maximal_end_components(graph, components, None, limits)?,
+            };
+        for mec in mecs.iter() {
             // One accepting end component wins the whole MEC, and a loop is the cheapest to find.
             let looping = mec.iter().find(|&&state| winning[state as usize]);
             let mut win = |witness: &[StateId]| {
@@ -119,37 +130,52 @@ impl EndComponents {
             if !winning[mec[0] as usize] {
                 rejecting_mecs.push(mec.iter().copied(), limits, WHAT)?;
             }
-            Ok(())
-        })?;
+        }
+        work += search.decomposer.work;
         let rejecting_mecs = Classes::new(rejecting_mecs, graph.state_count(), limits)?;
         Ok(Self { winning, accepting_mecs, witnesses, rejecting_mecs, work })
     }
 }
 
-/// The maximal end components of `graph`, and the work that it took to find them.
+/// The maximal end components with several states that the allowed choices form in `graph`, and the
+/// work that it took to find them.
 pub(crate) fn maximal_end_components(
     graph: &Graph,
     components: &Components,
+    is_allowed: Option<Filter>,
     limits: &Limits,
-) -> Result<(Classes, u64)> {
-    let (mut decomposer, mut mecs) = (Decomposer::new(graph, limits), Rows::default());
-    for members in components.members.iter().filter(|members| members.len() > 1) {
-        decomposer.of_component(components, members, &mut mecs)?;
+) -> Result<(Rows<StateId>, u64)> {
+    /// Components are handed to a thread in runs of at least so many states.
+    const RUN: usize = 1 << 12;
+    let cyclic = collect(components.members.iter().filter(|members| members.len() > 1), limits)?;
+    let mut size = 0;
+    let runs = cyclic.split_inclusive(|members| {
+        size = if size >= RUN { members.len() } else { size + members.len() };
+        size >= RUN
+    });
+    let decomposers = Spare::default();
+    let decompose = |run: &&[&[StateId]]| {
+        decomposers.with(
+            || Decomposer::new(graph, is_allowed, limits),
+            |decomposer| {
+                let mut found = Rows::default();
+                run.iter()
+                    .try_for_each(|it| decomposer.of_component(components, it, &mut found))?;
+                Result::Ok((found, std::mem::take(&mut decomposer.work)))
+            },
+        )
+    };
+    let (mut mecs, mut work) = (Rows::default(), 0);
+    for outcome in
+        collect(runs, limits)?.par_iter().with_max_len(1).map(decompose).collect::<Vec<_>>()
+    {
+        let (found, more) = outcome?;
+        for mec in found.iter().filter(|mec| mec.len() > 1) {
+            mecs.push(mec.iter().copied(), limits, WHAT)?;
+        }
+        work += more;
     }
-    Ok((Classes::new(mecs, graph.state_count(), limits)?, decomposer.work))
-}
-
-/// The maximal end components that the allowed choices form inside `mecs`.
-pub(crate) fn end_components_within(
-    graph: &Graph,
-    mecs: &Classes,
-    is_allowed: &dyn Fn(StateId, usize) -> bool,
-    limits: &Limits,
-) -> Result<Classes> {
-    let (mut decomposer, mut found) = (Decomposer::new(graph, limits), Rows::default());
-    decomposer.is_allowed = Some(is_allowed);
-    mecs.members.iter().try_for_each(|mec| decomposer.within(mec, &mut found))?;
-    Classes::new(found, graph.state_count(), limits)
+    Ok((mecs, work))
 }
 
 /// The states that are accepting end components by themselves. One pass in order finds them, and
@@ -169,19 +195,4 @@ fn accepting_loops(
         }
     }
     Ok(loops)
-}
-
-/// Visits the MECs that have several states, and returns the work that this took.
-fn for_each_mec<'a>(
-    mut search: EmptinessCheck<'a>,
-    components: &Components,
-    mut visit: impl FnMut(&mut EmptinessCheck<'a>, &[StateId]) -> Result<()>,
-) -> Result<u64> {
-    let mut mecs = Rows::default();
-    for members in components.members.iter().filter(|members| members.len() > 1) {
-        mecs.clear();
-        search.decomposer.of_component(components, members, &mut mecs)?;
-        mecs.iter().filter(|mec| mec.len() > 1).try_for_each(|mec| visit(&mut search, mec))?;
-    }
-    Ok(search.decomposer.work)
 }

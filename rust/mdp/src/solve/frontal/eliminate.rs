@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use super::order::{EXTRA, Front, Fronts};
 use super::split::{Split, two_sum};
-use crate::arrays::{reserve, reset};
+use crate::arrays::{extend, reserve, reset};
 use crate::estimate::SMALLEST_RELATIVE;
 
 /// Pivots that go into the later rows together.
@@ -42,6 +42,9 @@ pub(super) struct Elimination {
     waiting: Vec<usize>,
     /// The row of each pivot from its next column on, divided by its sum.
     pivot_rows: Vec<f64>,
+    /// For each row of each front, its factors for the pivots before it. A pivot's own column has 1
+    /// over that sum.
+    factors: Vec<f64>,
     /// The value and the expected steps at each position, and at each row of the front at hand.
     solved: Vec<(Split, f64)>,
     local: Vec<(Split, f64)>,
@@ -59,6 +62,7 @@ impl Elimination {
         self.remainders.clear();
         self.waiting.clear();
         self.pivot_rows.clear();
+        self.factors.clear();
         let mut assembled_rows = 0;
         for (index, front) in fronts.fronts.iter().enumerate() {
             let (pivots, border) = (front.pivots as usize, fronts.borders.get(index).len());
@@ -68,11 +72,14 @@ impl Elimination {
                 return Ok(None);
             }
             reserve(&mut self.pivot_rows, pivots * width, limits)?;
+            reserve(&mut self.factors, pivots * width, limits)?;
             reserve(&mut self.remainders, border * width, limits)?;
             for (row, entries) in self.matrix.chunks_exact(width).enumerate() {
+                let (factors, rest) = entries.split_at(pivots.min(row + 1));
+                self.factors.extend_from_slice(factors);
                 match row < pivots {
-                    true => self.pivot_rows.extend_from_slice(&entries[row + 1..]),
-                    false => self.remainders.extend_from_slice(&entries[pivots..]),
+                    true => self.pivot_rows.extend_from_slice(rest),
+                    false => self.remainders.extend_from_slice(rest),
                 }
             }
             self.waiting.extend((border > 0).then_some(index));
@@ -94,6 +101,45 @@ impl Elimination {
         let absolute = lost * f64::MIN_POSITIVE;
         let is_finite = self.solved.iter().all(|(value, steps)| (value.high + steps).is_finite());
         Ok((is_finite && absolute.is_finite()).then_some(Accuracy { roundings, absolute }))
+    }
+
+    /// Turns `vector`, which has an entry of b for each position, into the values that the last chain
+    /// would have with that b and with exits of 0. The entries may be negative, so the error has no bound.
+    pub(super) fn solve_again(
+        &self,
+        fronts: &Fronts,
+        vector: &mut [f64],
+        limits: &Limits,
+    ) -> Result<()> {
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let all = || fronts.fronts.iter().zip(fronts.borders.iter());
+        let mut rest = &self.factors[..];
+        let mut row;
+        for (front, border) in all() {
+            let (first, pivots) = (front.first as usize, front.pivots as usize);
+            for pivot in 0..pivots {
+                (row, rest) = rest.split_at(pivot + 1);
+                let sum = vector[first + pivot] + dot(&row[..pivot], &vector[first..]);
+                vector[first + pivot] = sum * row[pivot];
+            }
+            for &position in border {
+                (row, rest) = rest.split_at(pivots);
+                vector[position as usize] += dot(row, &vector[first..]);
+            }
+        }
+        let (mut rest, mut local) = (&self.pivot_rows[..], Vec::new());
+        for (front, border) in all().rev() {
+            let own = front.first as usize..(front.first + front.pivots) as usize;
+            local.clear();
+            extend(&mut local, vector[own.clone()].iter().copied(), limits)?;
+            extend(&mut local, border.iter().map(|&position| vector[position as usize]), limits)?;
+            for pivot in (0..own.len()).rev() {
+                (rest, row) = rest.split_at(rest.len() - (local.len() - pivot - 1 + EXTRA));
+                local[pivot] += dot(row, &local[pivot + 1..]);
+            }
+            vector[own.clone()].copy_from_slice(&local[..own.len()]);
+        }
+        Ok(())
     }
 
     /// Makes `matrix` the sum of the front's own entries and of its children's remainders.
@@ -184,12 +230,13 @@ fn eliminate_pivots(matrix: &mut [f64], width: usize, pivots: usize) -> bool {
         let (block, later) = matrix[first * width..].split_at_mut((end - first) * width);
         for pivot in first..end {
             let (row, others) = block[(pivot - first) * width..].split_at_mut(width);
-            let row = &mut row[pivot + 1..];
+            let (own, row) = row.split_at_mut(pivot + 1);
             let total = accurate_sum(&row[..row.len() - 2]);
             if total < LEAST_PIVOT {
                 return false;
             }
             let share = 1.0 / total;
+            own[pivot] = share;
             row.iter_mut().for_each(|entry| *entry *= share);
             others.chunks_exact_mut(width).for_each(|other| add_row(other, pivot, row));
         }
@@ -210,6 +257,7 @@ fn eliminate_pivots(matrix: &mut [f64], width: usize, pivots: usize) -> bool {
             let r = head[2] + p * inner[0][2] + q * inner[1][2];
             let s = head[3] + p * inner[0][3] + q * inner[1][3] + r * inner[2][3];
             if p + q + r + s != 0.0 {
+                head.copy_from_slice(&[p, q, r, s]);
                 for ((((entry, a), b), c), d) in tail.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                     *entry += (p * a + q * b) + (r * c + s * d);
                 }

@@ -13,6 +13,7 @@
 //!    test alone.
 
 mod eliminate;
+mod improve;
 mod order;
 mod plateaus;
 mod proof;
@@ -23,10 +24,11 @@ mod tilted;
 use dgrw_base::Limits;
 use dgrw_base::internal::{Budget, Budgeted};
 
+use self::improve::Tolerance;
 use self::order::Order;
-use self::search::{Search, Tolerance, cost};
+use self::search::{Search, cost};
 use self::split::Split;
-use self::tilted::Tilted;
+use self::tilted::bound_opposite_side;
 use super::policy_iteration::input_error;
 use super::system::{Bounds, Side, System};
 use crate::Estimate;
@@ -35,9 +37,14 @@ use crate::arrays::collect;
 /// The work of finding an order and its fronts, in sweeps.
 const ORDERING_SWEEPS: usize = 48;
 /// The least number of eliminations that a budget must allow before the first is begun.
-const FEWEST_ELIMINATIONS: usize = 4;
+const FEWEST_ELIMINATIONS: usize = 48;
 /// The most entries of an elimination. The places in a front then fit 32 bits.
 const MOST_ENTRIES: usize = 1 << 30;
+/// The shares of a value below which gains are ignored and choices are flat, in the order in which
+/// they are tried. A coarse one takes fewer policies and leaves fewer nodes.
+const RESOLUTIONS: [f64; 3] = [1e-12, 1e-16, 1e-20];
+/// Gains below this share of a value can be errors of elimination, unless it is refined.
+const UNREFINED: f64 = 1e-13;
 
 /// The method's progress on one system.
 pub(super) struct Frontal(Stage);
@@ -45,21 +52,15 @@ pub(super) struct Frontal(Stage);
 enum Stage {
     New,
     Ordered(Order),
-    PolicySide(Box<Search>),
-    OppositeSide(Box<Tilted>),
+    /// With the resolutions that are left.
+    Searching(Box<Search>, &'static [f64]),
     /// It has done what it can.
     Finished,
 }
 
 impl Frontal {
-    /// The method at its start if it `applies`, and else at its end.
-    pub(super) fn new(applies: bool) -> Self {
-        Self(if applies { Stage::New } else { Stage::Finished })
-    }
-
-    /// Whether eliminations have been found cheap enough, and more are to come.
-    pub(super) fn is_under_way(&self) -> bool {
-        matches!(self.0, Stage::PolicySide(_) | Stage::OppositeSide(_))
+    pub(super) fn new() -> Self {
+        Self(Stage::New)
     }
 
     /// Narrows `bounds`, going on from where the last budget ran out. `suggest` improves the first policy.
@@ -71,61 +72,58 @@ impl Frontal {
         budget: &mut Budget,
         limits: &Limits,
     ) -> Budgeted<()> {
-        while !bounds.are_tight() {
-            // What may run out of budget comes first, so that the stage stays as it is.
-            let goes_on = match &mut self.0 {
-                Stage::New => budget.spend(ORDERING_SWEEPS * system.size()).map(|()| true)?,
-                Stage::Ordered(order) => {
-                    budget.require(FEWEST_ELIMINATIONS.saturating_mul(cost(order)))?;
-                    order.entries <= MOST_ENTRIES
-                }
-                Stage::PolicySide(search) => {
-                    bound_policy_side(system, search, bounds, budget, limits)?
-                }
-                Stage::OppositeSide(tilted) => {
-                    tilted.bound(system, bounds, budget, limits).map(|()| false)?
-                }
-                Stage::Finished => break,
-            };
-            self.0 = match std::mem::replace(&mut self.0, Stage::Finished) {
-                _ if !goes_on => Stage::Finished,
-                Stage::New => Stage::Ordered(Order::new(&system.graph, limits)?),
-                Stage::Ordered(order) => {
-                    let mut policy = collect(bounds.policy.iter().copied(), limits)?;
-                    suggest(&mut policy);
-                    system.make_proper(&mut policy, limits)?;
-                    Stage::PolicySide(Box::new(Search::new(system, order, policy, limits)?))
-                }
-                Stage::PolicySide(search) => {
-                    Stage::OppositeSide(Box::new(Tilted::new(system, *search, bounds, limits)?))
-                }
-                Stage::OppositeSide(_) | Stage::Finished => Stage::Finished,
-            };
+        if let Stage::New = self.0 {
+            budget.spend(ORDERING_SWEEPS * system.size())?;
+            let order = Order::new(&system.graph, limits)?;
+            self.0 =
+                if order.entries <= MOST_ENTRIES { Stage::Ordered(order) } else { Stage::Finished };
         }
+        if let Stage::Ordered(order) = &self.0 {
+            budget.require(FEWEST_ELIMINATIONS.saturating_mul(cost(order)))?;
+        }
+        self.0 = match std::mem::replace(&mut self.0, Stage::Finished) {
+            Stage::Ordered(order) => {
+                let mut policy = collect(bounds.policy.iter().copied(), limits)?;
+                suggest(&mut policy);
+                system.make_proper(&mut policy, limits)?;
+                Stage::Searching(
+                    Box::new(Search::new(system, order, policy, limits)?),
+                    &RESOLUTIONS,
+                )
+            }
+            other => other,
+        };
+        while let Stage::Searching(search, left) = &mut self.0
+            && let [resolution, finer @ ..] = *left
+            && bound_policy_side(system, search, *resolution, bounds, budget, limits)?
+        {
+            bound_opposite_side(system, search, *resolution, bounds, budget, limits)?;
+            log::debug!("{} states, resolution {resolution:e}", system.nodes());
+            *left = if bounds.are_tight() { &[] } else { finer };
+        }
+        self.0 = Stage::Finished;
         Ok(())
     }
 }
 
-/// Improves the policy until the bounds are tight or it is optimal. Tells whether a proof of
-/// that is the next step.
+/// Improves the policy until the bounds are tight, or it is optimal at this `resolution`. Tells
+/// whether a proof of that is the next step.
 fn bound_policy_side(
     system: &System,
     search: &mut Search,
+    resolution: f64,
     bounds: &mut Bounds,
     budget: &mut Budget,
     limits: &Limits,
 ) -> Budgeted<bool> {
     let side = system.policy_side();
-    let of_value: f64 = std::env::var("OV").map_or(1e-20, |s| s.parse().unwrap());
-    let tolerance = Tolerance { tilt: 0.0, of_spread: 1e-10, of_value };
+    let tolerance = Tolerance { tilt: 0.0, of_spread: 1e-10, of_value: resolution };
     search.set_exits(system, side);
     loop {
-        let start = std::time::Instant::now();
         let Some(estimates) = counted(system, search, side, budget, limits)? else {
             return Ok(false);
         };
         bounds.adopt(system, &search.policy, estimates.into_iter());
-        let t = start.elapsed();
         // A chain's only policy is optimal, so elimination gives the other bound too.
         if !system.has_choices() {
             search.set_exits(system, system.opposite_side());
@@ -135,13 +133,10 @@ fn bound_policy_side(
         if bounds.are_tight() || !system.has_choices() {
             return Ok(false);
         }
-        let changed = search.improve(system, tolerance, budget, limits)?;
-        log::debug!(
-            "{changed} {:?} {t:?} {:?}",
-            bounds.values[bounds.asked[0] as usize],
-            start.elapsed()
-        );
-        if changed == 0 {
+        if resolution < UNREFINED {
+            search.refine(system, limits)?;
+        }
+        if !search.improve(system, tolerance, budget, limits)? {
             return Ok(true);
         }
     }

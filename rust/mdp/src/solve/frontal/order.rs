@@ -33,6 +33,8 @@ pub(super) struct Order {
 /// The fronts of an [`Order`], each after its children (Duff and Reid 1983).
 pub(super) struct Fronts {
     pub(super) node_at: Vec<u32>,
+    /// For each node, itself and the nodes that it has an edge to or from.
+    pub(super) neighbours: Rows<u32>,
     pub(super) fronts: Vec<Front>,
     /// For each front, the later positions that it has a row and a column for, ascending.
     pub(super) borders: Rows<u32>,
@@ -62,6 +64,7 @@ impl Order {
             amalgamate(&parents, &self.column_counts(&parents, &positions, limits)?, limits)?;
         let mut all = Fronts {
             node_at: self.node_at,
+            neighbours: self.neighbours,
             fronts,
             borders: Rows::default(),
             rows_in_parent: Vec::new(),

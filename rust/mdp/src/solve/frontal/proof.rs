@@ -25,7 +25,7 @@ pub(super) fn settle(
     values[..nodes].iter_mut().for_each(|value| *value = nearer(*value, limit));
     for sweep in 0..SWEEPS {
         budget.spend(2 * system.size())?;
-        let mut moved = 0;
+        let mut has_moved = false;
         for step in 0..nodes {
             let node = if sweep % 2 == 0 { step } else { nodes - 1 - step };
             for choice in system.graph.choices(node as u32) {
@@ -41,19 +41,11 @@ pub(super) fn settle(
                 if side.is_beyond(&furthest, &own) {
                     let change = 1.5 * excess + own.high * Split::RESOLUTION;
                     values[node] = nearer(own.plus(sign(system) * change), furthest);
-                    moved += 1;
-                    if sweep == 0 || sweep == 30 {
-                        log::trace!(
-                            "viol {node} {choice} excess {excess:e} spread {:e} v {:e}",
-                            Advantage::of(system, values, node, choice).spread,
-                            own.high
-                        );
-                    }
+                    has_moved = true;
                 }
             }
         }
-        log::debug!("proof moved {moved}");
-        if moved == 0 {
+        if !has_moved {
             return Ok(true);
         }
     }

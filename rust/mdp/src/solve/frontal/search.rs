@@ -4,21 +4,15 @@ use dgrw_base::internal::{Budget, Budgeted};
 use dgrw_base::{Limits, Result};
 
 use super::eliminate::{Accuracy, Chain, Elimination};
+use super::improve::{Improvement, Tolerance};
 use super::order::{EXTRA, Fronts, Order};
 use super::split::Split;
 use crate::Optimum;
 use crate::arrays::{collect, filled, reset};
 use crate::solve::system::{Side, System};
 
-/// What a choice has to gain before it is taken.
-#[derive(Clone, Copy)]
-pub(super) struct Tolerance {
-    /// The share by which each weight is moved to the optimum's advantage.
-    pub(super) tilt: f64,
-    /// The gain that is ignored, as shares of the choice's spread and of the node's value.
-    pub(super) of_spread: f64,
-    pub(super) of_value: f64,
-}
+/// Elimination is more accurate than this, so a larger correction is an error itself.
+const MOST_CORRECTION: f64 = 1e-9;
 
 /// What a choice would change in the value of its node.
 #[derive(Clone, Copy)]
@@ -61,9 +55,7 @@ pub(super) struct Search {
     elimination: Elimination,
     weights: Vec<f64>,
     extras: Vec<[f64; EXTRA]>,
-    /// For each choice what it gains in one step, and for each node what was gained there so far.
-    gains: Vec<f64>,
-    gained: Vec<f64>,
+    improvement: Improvement,
 }
 
 /// The work of an elimination in `order`, in the units of a sweep.
@@ -86,8 +78,7 @@ impl Search {
             elimination: Elimination::default(),
             weights: Vec::new(),
             extras: Vec::new(),
-            gains: Vec::new(),
-            gained: Vec::new(),
+            improvement: Improvement::default(),
         })
     }
 
@@ -101,6 +92,22 @@ impl Search {
     /// Finds the values of the policy, unless it is too slow for doubles. Each weight is moved by the
     /// share `tilt`, in the direction that the former values suggest.
     pub(super) fn evaluate(
+        &mut self,
+        system: &System,
+        tilt: f64,
+        budget: &mut Budget,
+        limits: &Limits,
+    ) -> Budgeted<Option<Accuracy>> {
+        let accuracy = self.eliminate(system, tilt, budget, limits)?;
+        if accuracy.is_some() || !system.has_end_components {
+            return Ok(accuracy);
+        }
+        // Only rounding leads to a policy that never leaves, so this is seldom needed.
+        system.make_proper(&mut self.policy, limits)?;
+        self.eliminate(system, tilt, budget, limits)
+    }
+
+    fn eliminate(
         &mut self,
         system: &System,
         tilt: f64,
@@ -122,9 +129,11 @@ impl Search {
             {
                 let value = self.values[to];
                 let weight = weight * if value > own { 1.0 + tilt } else { 1.0 - tilt };
+                self.weights[transition] = weight;
                 if to < nodes {
-                    self.weights[transition] = weight;
-                } else if value.high == greatest {
+                    continue;
+                }
+                if value.high == greatest {
                     extras[0] += weight;
                 } else {
                     // Any exit is a mixture of the greatest and the least.
@@ -141,54 +150,45 @@ impl Search {
         Ok(accuracy.map(|it| Accuracy { roundings: it.roundings + loading, ..it }))
     }
 
-    /// Changes the policy where that gains more than is tolerated, and returns at how many nodes.
+    /// Corrects the values of the last evaluation by one step of iterative refinement.
     ///
-    /// Sweeps carry the gains further, as in modified policy iteration. They work on the gains alone,
-    /// which doubles hold however small they are beside the values.
+    /// Where many nodes lead to one that was eliminated early, each has rounded that node's row in its
+    /// own way. They then differ by much more than they should.
+    pub(super) fn refine(&mut self, system: &System, limits: &Limits) -> Result<()> {
+        let residual = |&node: &u32| {
+            let (choice, own) = (self.policy[node as usize] as usize, self.values[node as usize]);
+            let row = system
+                .graph
+                .targets(choice)
+                .iter()
+                .zip(&self.weights[system.graph.transitions(choice)]);
+            let change: f64 =
+                row.map(|(&to, weight)| weight * self.values[to as usize].minus(own)).sum();
+            let residual = change + self.extras[node as usize][2];
+            // What the values cannot resolve would only add up where the policy lingers.
+            if residual.abs() > Split::RESOLUTION * own.high { residual } else { 0.0 }
+        };
+        let mut corrections = collect(self.fronts.node_at.iter().map(residual), limits)?;
+        self.elimination.solve_again(&self.fronts, &mut corrections, limits)?;
+        let nodes = self.fronts.node_at.iter().map(|&node| node as usize).zip(corrections);
+        if nodes
+            .clone()
+            .all(|(node, change)| change.abs() <= MOST_CORRECTION * self.values[node].high)
+        {
+            nodes.for_each(|(node, change)| self.values[node] = self.values[node].plus(change));
+        }
+        Ok(())
+    }
+
+    /// Changes the policy where that gains more than is tolerated, and tells whether it did.
     pub(super) fn improve(
         &mut self,
         system: &System,
         tolerance: Tolerance,
         budget: &mut Budget,
         limits: &Limits,
-    ) -> Budgeted<usize> {
-        let (graph, nodes) = (&system.graph, system.nodes());
-        reset(&mut self.gains, 0.0, graph.choice_count(), limits)?;
-        let mut can_gain = false;
-        for (node, &chosen) in self.policy.iter().enumerate() {
-            let floor = tolerance.of_value * self.values[node].high;
-            let gain_of = |choice| Advantage::of(system, &self.values, node, choice);
-            let own = gain_of(chosen as usize);
-            let noise = (own.gain + tolerance.tilt * own.spread).max(0.0) + floor;
-            for choice in graph.choices(node as u32).filter(|&choice| choice != chosen as usize) {
-                let Advantage { gain, spread } = gain_of(choice);
-                self.gains[choice] = gain + (tolerance.tilt - tolerance.of_spread) * spread - noise;
-                can_gain |= self.gains[choice] > 0.0;
-            }
-        }
-        if !can_gain {
-            return Ok(0);
-        }
-        let before = collect(self.policy.iter().copied(), limits)?;
-        reset(&mut self.gained, 0.0, self.values.len(), limits)?;
-        let sweeps: usize = std::env::var("SW").map_or(8, |s| s.parse().unwrap());
-        for sweep in 0..sweeps {
-            budget.spend(system.size())?;
-            for step in 0..nodes {
-                let node = if sweep % 2 == 0 { step } else { nodes - 1 - step };
-                let (mut best, mut chosen) = (self.gained[node], self.policy[node]);
-                for choice in graph.choices(node as u32) {
-                    let later =
-                        system.row(choice).fold(0.0, |sum, (to, p)| sum + p * self.gained[to]);
-                    // Rounding must not make a gain of going round in circles.
-                    let gain = self.gains[choice] + later * (1.0 - 1e-12);
-                    (best, chosen) =
-                        if gain > best { (gain, choice as u32) } else { (best, chosen) };
-                }
-                (self.gained[node], self.policy[node]) = (best, chosen);
-            }
-        }
-        system.make_proper(&mut self.policy, limits)?;
-        Ok(before.iter().zip(&self.policy).filter(|(before, now)| before != now).count())
+    ) -> Budgeted<bool> {
+        self.improvement.start(system, (&self.values, &self.policy), tolerance, limits)?;
+        self.improvement.spread(system, &self.fronts.neighbours, &mut self.policy, budget, limits)
     }
 }
