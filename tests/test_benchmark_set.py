@@ -8,8 +8,6 @@ import pytest
 from support import FULL, read_table
 from support.checking import assert_encloses, check
 
-MOST_STATES = 10**7 if FULL else 40_000
-
 
 def slack(row):
     """The table has exact values as doubles, but step-bounded ones as Storm rounded them."""
@@ -20,10 +18,15 @@ def slack(row):
 
 @pytest.mark.parametrize("flags", [[], ["--on-the-fly"]], ids=["whole", "on the fly"])
 def test_the_listed_values_lie_within_the_bounds(corpus, flags):
-    folder, instances, compared = corpus / "benchmark-set", defaultdict(list), 0
+    folder, instances, smallest, compared = corpus / "benchmark-set", defaultdict(list), {}, 0
     for row in read_table(folder / "values.tsv"):
-        if row["model"] and int(row["states"]) <= MOST_STATES:
-            instances[row["model"], row["properties"], row["constants"]].append(row)
+        instance, family = (
+            (row["model"], row["properties"], row["constants"]),
+            row["model"].partition("/")[0],
+        )
+        # The first instance of each family is the small one.
+        if family and (smallest.setdefault(family, instance) == instance or FULL):
+            instances[instance].append(row)
     for (model, properties, constants), rows in instances.items():
         chosen = [folder / properties, "--prop", ",".join(row["name"] for row in rows), *flags]
         answers = check(folder / model, constants=constants, flags=chosen)
@@ -35,4 +38,4 @@ def test_the_listed_values_lie_within_the_bounds(corpus, flags):
                 assert_encloses(answer, Fraction(row["value"]), slack=slack(row))
             compared += 1
     print(compared, "rows were compared")
-    assert compared >= 30
+    assert compared >= (52 if FULL else 27)

@@ -247,3 +247,25 @@ def test_many_items_and_a_long_reward_bound(tmp_path):
     }
     assert_values(ring(tmp_path, length), expected)
     assert_values(ring(tmp_path, 2), {"Pmin=? [ F^{rew>=2000} x=1 ]": 1})
+
+
+@pytest.mark.parametrize("count", [255, 256, 3000])
+def test_many_actions(tmp_path, count):
+    commands = "".join(f"[a{index}] !x -> (x'=true);" for index in range(count))
+    items = "".join(f"[a{index}] true : {index + 1};" for index in range(count))
+    model = write(
+        tmp_path, f"mdp module m x : bool; {commands} endmodule rewards {items} endrewards"
+    )
+    assert_values(model, {"Rmax=? [ C ]": count, "Rmin=? [ C ]": 1, "Pmin=? [ F^{rew>=1} x ]": 1})
+
+
+def test_weights_that_doubles_cannot_hold(tmp_path):
+    commands = "[a] x=0 -> 1e-400 : (x'=1) + 1 : (x'=2); [b] x=0 -> (x'=2);"
+    text = (
+        f"module m x : [0..2]; {commands} endmodule rewards [a] true : 3; [b] true : 1; endrewards"
+    )
+    expected = {"Rmax=? [ C ]": 3, "Rmin=? [ C ]": 1, "Pmax>0 [ F^{rew>=3} x=1 ]": True}
+    assert_values(write(tmp_path, f"mdp {text}"), expected)
+    chain = write(tmp_path, f"dtmc {text}")
+    assert_values(chain, {"R=? [ C ]": 2})
+    assert "1e-280" in run("dgrw", "check", chain, "--pf", "P=? [ F^{rew>1} x=1 ]", status=3).stderr

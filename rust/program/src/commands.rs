@@ -56,4 +56,6 @@ pub struct Program {
     pub commands: Vec<Command>,
     pub rules: Vec<Rule>,
     pub initial: Initial,
+    /// Whether rewards may ask for the action of every choice.
+    pub rewards_actions: bool,
 }

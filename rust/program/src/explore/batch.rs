@@ -7,6 +7,8 @@ use dgrw_model::internal::TinyWeight;
 use super::width;
 
 const WHAT: &str = "the model's transitions";
+/// In place of the action of a loop that was added.
+pub(super) const NO_ACTION: u8 = u8::MAX;
 /// Up to this many transitions of a choice are compared pairwise; more are sorted.
 const FEW: usize = 24;
 
@@ -21,6 +23,8 @@ pub(super) struct Batch<const WIDTH: usize> {
     pub(super) tiny: Vec<TinyWeight>,
     /// For each choice, the transitions up to its end.
     pub(super) choice_ends: Vec<usize>,
+    /// For each choice, the number of its action, if those are kept.
+    pub(super) actions: Vec<u8>,
     /// For each state, the choices up to its end.
     pub(super) state_ends: Vec<usize>,
     /// The states, counted within the batch, that had no transition.
@@ -36,6 +40,7 @@ impl<const WIDTH: usize> Batch<WIDTH> {
         self.weights.clear();
         self.tiny.clear();
         self.choice_ends.clear();
+        self.actions.clear();
         self.state_ends.clear();
         self.deadlocks.clear();
         self.unexpanded.clear();
@@ -72,6 +77,12 @@ impl<const WIDTH: usize> Batch<WIDTH> {
         self.push(state, 1.0);
         self.choice_ends.push(self.len());
         Ok(())
+    }
+
+    /// Gives the choices that have no action yet this one.
+    #[inline(always)]
+    pub(super) fn name_choices(&mut self, action: u8) {
+        self.actions.resize(self.choice_ends.len(), action);
     }
 
     #[inline(always)]

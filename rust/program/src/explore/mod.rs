@@ -50,7 +50,7 @@ pub fn explore(
     with_deep_stack(|| {
         // 1. Compile guards to tables, and updates to masks.
         let successors = Successors::new(&mut exprs, program);
-        let compiled = CompiledProgram { exprs, successors };
+        let mut compiled = CompiledProgram { exprs, successors, actions: Box::default() };
 
         // 2. Find the states and transitions.
         let mut found = match compiled.exprs.layout.width() {
@@ -60,7 +60,8 @@ pub fn explore(
         }?;
 
         // 3. Only now is it known how far the weights that were met can be off.
-        let CompiledProgram { exprs, successors } = &compiled;
+        compiled.actions = found.actions.into();
+        let CompiledProgram { exprs, successors, .. } = &compiled;
         let (half_ulps, has_assumed) = (successors.half_ulps(exprs), exprs.has_assumed());
         found.valuations.shrink_to_fit();
         let states = (exprs.layout.clone(), found.valuations);
@@ -75,6 +76,8 @@ pub fn explore(
 struct CompiledProgram {
     exprs: Exprs,
     successors: Successors,
+    /// The action of each choice, if [`Successors`] keeps those.
+    actions: Box<[u8]>,
 }
 
 /// The result of a search.
@@ -82,6 +85,7 @@ struct Reachable {
     builder: ModelBuilder,
     /// The packed variables of each state.
     valuations: Vec<u64>,
+    actions: Vec<u8>,
     /// So many of the first states are initial.
     initial: usize,
 }
@@ -93,7 +97,7 @@ impl CompiledProgram {
         limits: &Limits,
         progress: Reporter,
     ) -> Result<Reachable> {
-        let Self { exprs, successors } = self;
+        let Self { exprs, successors, .. } = self;
         let is_needed = match horizon {
             Horizon::Whole => None,
             Horizon::While(test) => Some(test),

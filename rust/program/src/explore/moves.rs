@@ -1,4 +1,4 @@
-//! The moves of the states of a built model, found again from its program.
+//! The moves of the states of a built model: as they were kept, or else found again from its program.
 
 use std::any::Any;
 
@@ -8,7 +8,7 @@ use dgrw_model::{ExplicitModel, Graph, Model, ModelKind, StateId};
 use rustc_hash::FxHashMap;
 
 use super::CompiledProgram;
-use super::batch::Batch;
+use super::batch::{Batch, NO_ACTION};
 use super::successors::Scratch;
 
 const WHAT: &str = "the actions of the model's transitions";
@@ -51,10 +51,15 @@ impl<'a> MoveFinder<'a> {
     /// deadlock has none.
     #[inline]
     pub(crate) fn moves(&mut self, state: StateId) -> Result<&[RatedMove]> {
-        let CompiledProgram { exprs, successors } = self.program;
+        let CompiledProgram { exprs, successors, actions } = self.program;
         self.moves.clear();
-        let valuation = self.model.valuation(state);
-        successors.rated_moves(exprs, valuation, &mut self.scratch, &mut self.moves)?;
+        if let Some(kept) = actions.get(self.model.model().graph().choices(state)) {
+            let real = kept.iter().filter(|&&action| action != NO_ACTION);
+            self.moves.extend(real.map(|&action| RatedMove { action: action.into(), rate: 1.0 }));
+        } else {
+            let valuation = self.model.valuation(state);
+            successors.rated_moves(exprs, valuation, &mut self.scratch, &mut self.moves)?;
+        }
         Ok(&self.moves)
     }
 }
@@ -109,7 +114,7 @@ impl TransitionActions {
         mut finder: MoveFinder,
         limits: &Limits,
     ) -> Result<Self> {
-        let (model, CompiledProgram { exprs, successors }) = (finder.model, finder.program);
+        let (model, CompiledProgram { exprs, successors, .. }) = (finder.model, finder.program);
         let (chain, width) = (model.model(), model.layout().width());
         let (mut graph, mut probabilities) = (Graph::empty(true), Vec::new());
         let mut error = WeightError { half_ulps: chain.half_ulps(), tiny: Vec::new() };

@@ -68,6 +68,7 @@ pub(super) struct Pipeline<'a, const WIDTH: usize> {
     progress: Reporter<'a>,
     store: Store<WIDTH>,
     builder: ModelBuilder,
+    actions: Vec<u8>,
     scratch: Scratch,
     /// The states that have been given to a job.
     assigned: usize,
@@ -94,6 +95,7 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
             progress,
             store,
             builder,
+            actions: Vec::new(),
             scratch: Scratch::default(),
             assigned: 0,
             finished: 0,
@@ -114,7 +116,12 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
             drop(send_done);
             self.coordinate(4 * helpers, &send_job, &jobs, &done)
         })?;
-        Ok(Reachable { builder: self.builder, valuations: self.store.into_words(), initial })
+        Ok(Reachable {
+            builder: self.builder,
+            valuations: self.store.into_words(),
+            actions: self.actions,
+            initial,
+        })
     }
 
     /// Keeps up to `ahead` jobs under way, and expands states itself when none is ready.
@@ -187,6 +194,8 @@ impl<'a, const WIDTH: usize> Pipeline<'a, WIDTH> {
             limits,
         )?;
         self.store.number(&batch.targets, &mut self.builder.targets)?;
+        limits.reserve(&mut self.actions, batch.actions.len(), "the model's actions")?;
+        self.actions.extend_from_slice(&batch.actions);
         for deadlock in &batch.deadlocks {
             self.builder.note_deadlock(job.first + deadlock, limits)?;
         }

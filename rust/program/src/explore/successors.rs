@@ -4,7 +4,7 @@ use dgrw_arithmetic::CompensatedSum;
 use dgrw_base::internal::Interner;
 use dgrw_base::{Error, Limits, Result};
 
-use super::batch::Batch;
+use super::batch::{Batch, NO_ACTION};
 use super::guards::{BLOCK, Guards, ones};
 use super::horizon::StateTest;
 use super::moves::RatedMove;
@@ -44,6 +44,8 @@ pub(super) struct Successors {
     actions: Interner<String>,
     /// The number of each rule's action.
     action_of_rule: Vec<u32>,
+    /// Whether each choice gets a byte for its action. That saves rewards the time to find it again.
+    keeps_actions: bool,
 }
 
 /// The buffers of one thread.
@@ -86,7 +88,9 @@ impl Successors {
         let mut actions = Interner::default();
         let action_of_rule =
             program.rules.iter().map(|rule| actions.number(rule.action.clone())).collect();
-        Self { program, guards, commands, leads, leaders, actions, action_of_rule }
+        let keeps_actions =
+            program.rewards_actions && kind == ModelKind::Mdp && actions.len() <= NO_ACTION.into();
+        Self { program, guards, commands, leads, leaders, actions, action_of_rule, keeps_actions }
     }
 
     pub(super) fn actions(&self) -> &Interner<String> {
@@ -214,13 +218,18 @@ impl Successors {
                 state,
                 &mut scratch.choices,
                 #[inline(always)]
-                |_, picks| {
+                |rule, picks| {
                     let first = batch.len();
                     let spread =
                         self.fire(exprs, picks, state, limits, &mut scratch.distribution, batch)?;
                     // The doubles may then be 0 or infinite, but they are replaced below.
                     is_unbounded |= spread > MAX_SPREAD;
                     may_repeat = picks.iter().any(|&pick| self.commands[pick].may_repeat);
+                    if self.keeps_actions {
+                        // Any choices before this one that have no action are loops.
+                        batch.name_choices(NO_ACTION);
+                        batch.actions.push(self.action_of_rule[rule] as u8);
+                    }
                     if is_mdp {
                         batch.end_choice(first, may_repeat);
                     }
@@ -239,6 +248,9 @@ impl Successors {
                 batch.normalise(start);
             }
             batch.state_ends.push(batch.choice_ends.len());
+        }
+        if self.keeps_actions {
+            batch.name_choices(NO_ACTION);
         }
         Ok(())
     }

@@ -75,7 +75,9 @@ impl<'a> Resolver<'a> {
         }
         self.renaming = Rc::default();
         let rules = compose(&components, &file.systems)?;
-        Ok(Program { kind: self.kind, commands, rules, initial })
+        let mut items = file.rewards.iter().flat_map(|block| &block.items);
+        let rewards_actions = items.any(|item| item.action.is_some());
+        Ok(Program { kind: self.kind, commands, rules, initial, rewards_actions })
     }
 
     /// Notes the reward structures, and the actions that they may name.
