@@ -144,7 +144,7 @@ def agrees(answer, expected):
 
 
 def test_results_recorded_in_prisms_tests(prism):
-    compared, differences = 0, []
+    compared, rewards, differences = 0, 0, []
     for model in models_under(prism, "prism-tests"):
         for properties, constants, expected in recorded_cases(model):
             flags = ["--const", constants, "--json", "--max-model-states", MOST_STATES]
@@ -155,8 +155,9 @@ def test_results_recorded_in_prisms_tests(prism):
                 if recorded is None or not answer["decided"]:
                     continue
                 compared += 1
+                rewards += answer["property"].startswith("R")
                 if not agrees(answer, recorded):
                     differences.append((str(properties), constants, answer, recorded))
-    print(f"{compared} recorded results agree")
+    print(f"{compared} recorded results agree, {rewards} of them rewards")
     assert not differences
-    assert compared > 400
+    assert compared > 700 and rewards > 280

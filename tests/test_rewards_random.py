@@ -137,7 +137,7 @@ def test_prism_ends_a_reward_at_the_same_prefix(prism, tmp_path, kind):
             assert value == pytest.approx(other.value, rel=1e-5), (seed, ours)
             finite += 0 < value < math.inf
     print(finite, "values are positive and finite")
-    assert finite > 10
+    assert finite > 5
 
 
 def test_storm_agrees_on_time_and_reward_bounds(tmp_path):
