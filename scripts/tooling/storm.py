@@ -11,6 +11,8 @@ from typing import Any
 
 import stormpy
 
+from tooling.resident import resident
+
 
 def load(path: Path, constants: str, properties: str) -> tuple[Any, list[Any]]:
     """The parsed model and properties, with their constants defined."""
@@ -80,20 +82,37 @@ def _fraction(rational: Any) -> Fraction:
     return Fraction(*(int(Decimal(part)) for part in str(rational).split("/")))
 
 
+def _initial_value(model: Any, result: Any) -> Any:
+    """The greatest value of an initial state, or whether all satisfy the property.
+
+    `stormpy` does not apply a property's filter.
+    """
+    if result.is_qualitative():
+        return all(result.get_truth_values_vector().get(state) for state in model.initial_states)
+    return max(result.get_value(state) for state in model.initial_states)
+
+
 def main() -> None:
-    path, constants, query_file, mode = sys.argv[1:]
-    query = Path(query_file).read_text(encoding="utf-8")
+    """Checks the property of the given name in a file, or its first if the name is empty."""
+    path, constants, query_file, name, mode = sys.argv[1:]
+    queries = Path(query_file).read_text(encoding="utf-8")
     environment = stormpy.Environment()
     environment.solver().force_soundness = mode == "sound"
+    idle = resident() if sys.platform == "linux" else None
     start = time.perf_counter()
-    program, parsed = load(Path(path), constants, query)
-    model = stormpy.build_model(program, parsed)
+    program, parsed = load(Path(path), constants, queries)
+    query = next(query for query in parsed if not name or query.get_name() == name)
+    # Given a single property, Storm explores no further than its goal.
+    model = stormpy.build_model(program, [query])
     built = time.perf_counter()
-    result = stormpy.model_checking(
-        model, parsed[0], only_initial_states=True, environment=environment
-    )
+    result = stormpy.model_checking(model, query, only_initial_states=True, environment=environment)
     seconds = {"build": built - start, "check": time.perf_counter() - built}
-    print(json.dumps({"value": result.get_value(model.initial_states[0]), "seconds": seconds}))
+    answer = {"value": _initial_value(model, result), "seconds": seconds}
+    if idle:
+        # Library code is paged in as it first runs, and is no more Storm's data than Python is.
+        end = resident()
+        answer["mib"] = end.peak - idle.now - (end.files - idle.files)
+    print(json.dumps(answer))
 
 
 if __name__ == "__main__":

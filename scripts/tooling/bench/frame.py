@@ -51,10 +51,14 @@ class Settings:
 
 @dataclass
 class Table:
-    """Rows that map column names to cells, and sentences that sum them up."""
+    """Rows that map column names to cells, and sentences that sum them up.
+
+    Wrong answers go into `errors`. They fail the suite once its table is written.
+    """
 
     rows: list[dict[str, Cell]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
 
     def as_markdown(self) -> str:
         columns = list(dict.fromkeys(column for row in self.rows for column in row))

@@ -16,7 +16,8 @@ from pathlib import Path
 
 from tooling.bench.frame import ROOT, BenchError, Settings, Table, cargo_build
 
-SUITES = sorted(path.stem for path in (Path(__file__).parent / "suites").glob("[a-z]*.py"))
+MODULES = (Path(__file__).parent / "suites").glob("[a-z]*.py")
+SUITES = sorted(path.stem.replace("_", "-") for path in MODULES)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -36,12 +37,15 @@ def make_parser() -> argparse.ArgumentParser:
 
 def run_suite(name: str, settings: Settings) -> None:
     print(f"{name}:", file=sys.stderr)
-    table: Table = importlib.import_module(f"tooling.bench.suites.{name}").run(settings)
+    module = importlib.import_module(f"tooling.bench.suites.{name.replace('-', '_')}")
+    table: Table = module.run(settings)
     markdown = table.as_markdown()
     print(f"## {name}\n\n{markdown}", flush=True)
     (settings.output / f"{name}.md").write_text(markdown, encoding="utf-8")
     figures = json.dumps(dataclasses.asdict(table), indent=1)
     (settings.output / f"{name}.json").write_text(figures, encoding="utf-8")
+    if table.errors:
+        raise BenchError("wrong answers\n" + "\n".join(table.errors))
 
 
 def publish(name: str, settings: Settings) -> None:

@@ -52,8 +52,8 @@ def measure(command: Sequence[object], settings: Settings) -> Run:
 
 
 def fastest(command: Sequence[object], settings: Settings) -> Run:
-    """The fastest of --repeats runs. A run of more than five seconds is not repeated."""
+    """The fastest of --repeats runs. A run of more than two seconds is not repeated."""
     runs = [measure(command, settings)]
-    while len(runs) < settings.repeats and runs[0].seconds <= 5:
+    while len(runs) < settings.repeats and runs[0].seconds <= 2:
         runs.append(measure(command, settings))
     return min(runs, key=lambda run: run.seconds)

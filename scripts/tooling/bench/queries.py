@@ -21,20 +21,28 @@ class Query:
     name: str
     model: Path
     constants: str
+    # The property, or its name if it stands in the file `properties`.
     text: str
+    properties: Path | None = None
     # Whether Storm needs its sound mode; a value of 0 or 1 it decides on the graph anyway.
     sound: bool = True
+    on_the_fly: bool = False
 
     def ask_dgrw(self, settings: Settings, threads: int) -> Run:
-        command = [settings.dgrw, "check", self.model, "--pf", self.text, "--json"]
-        constants = ["--const", self.constants] if self.constants else []
-        return fastest([*command, *constants, "--threads", threads], settings)
+        asked = [self.properties, "--prop"] if self.properties else ["--pf"]
+        command = [settings.dgrw, "check", self.model, *asked, self.text, "--json"]
+        command += ["--const", self.constants] if self.constants else []
+        command += ["--on-the-fly"] if self.on_the_fly else []
+        return fastest([*command, "--threads", threads], settings)
 
     def ask_storm(self, settings: Settings) -> Run:
-        # A deadline that is written out can be longer than an argument may be.
-        text = settings.output / "storm-query.props"
-        text.write_text(self.text, encoding="utf-8")
-        query = [self.model, self.constants, text, "sound" if self.sound else "default"]
+        asked = [self.properties, self.text]
+        if self.properties is None:
+            # A deadline that is written out can be longer than an argument may be.
+            file = settings.output / "storm-query.props"
+            file.write_text(self.text, encoding="utf-8")
+            asked = [file, ""]
+        query = [self.model, self.constants, *asked, "sound" if self.sound else "default"]
         return fastest([sys.executable, "-m", "tooling.storm", *query], settings)
 
 
@@ -43,14 +51,14 @@ def checking_seconds(run: Run) -> float:
     return float(sum(run.json()["seconds"][phase] for phase in CHECKING_PHASES))
 
 
-def reference_rows(settings: Settings, name: str) -> list[dict[str, str]]:
-    with settings.corpus_file(f"reference/{name}").open(encoding="utf-8", newline="") as file:
+def corpus_table(settings: Settings, name: str) -> list[dict[str, str]]:
+    with settings.corpus_file(name).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
 def benchmarks(settings: Settings) -> Iterator[Query]:
     """The corpus's queries on large models."""
-    for row in reference_rows(settings, "benchmarks.tsv"):
+    for row in corpus_table(settings, "reference/benchmarks.tsv"):
         model = settings.corpus_file("models") / row["model"]
         yield Query(model.stem, model, row["constants"], row["property"])
 

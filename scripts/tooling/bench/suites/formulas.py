@@ -1,19 +1,18 @@
 """How time grows with the formula on a fixed model, beside Storm."""
 
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from math import isclose
 
+from tooling.bench.comparison import FAILS, attempt, storm_seconds
 from tooling.bench.formula_families import FAMILIES, MODELS, Family
-from tooling.bench.frame import BenchError, Cell, Settings, Table, TimeLimitError, short
+from tooling.bench.frame import BenchError, Cell, Settings, Table, short
 from tooling.bench.process import Run
 from tooling.bench.queries import Query, checking_seconds
 
 # Storm's time grows so fast in most families that a longer wait would add few rows.
 STORM_SECONDS = 10.0
-
-FAILS = "fails"
 
 Row = dict[str, Cell]
 
@@ -40,13 +39,12 @@ def measure_family(family: Family, settings: Settings) -> Iterator[Row]:
             continue
         query = Query(name, model, "", family.query(size))
         row: Row = {"family": family.name, "size": size}
-        try:
-            ours = query.ask_dgrw(settings, threads=1)
-        except BenchError as error:
+        ours = attempt(partial(query.ask_dgrw, threads=1), settings, settings.time_limit)
+        if isinstance(ours, str):
             # At a larger scale, the size at which dgrw gives up is what is being looked for.
             if settings.scale == 1:
-                raise
-            yield row | {"s": failure(error, settings.time_limit)}
+                raise BenchError(f"{name}: dgrw gives no answer ({ours})")
+            yield row | {"s": ours}
             return
         row |= figures(ours)
         if storm_keeps_up:
@@ -68,26 +66,13 @@ def figures(ours: Run) -> Row:
 
 
 def beside_storm(query: Query, ours: Run, settings: Settings) -> Row:
-    limit = min(STORM_SECONDS, settings.time_limit)
-    try:
-        storm = query.ask_storm(replace(settings, time_limit=limit)).json()
-    except BenchError as error:
-        # A Storm that is missing would otherwise fill the table with failures.
-        if "ModuleNotFoundError" in str(error):
-            raise
-        return {"Storm s": failure(error, limit)}
-    value = ours.json()["value"]
-    if not isclose(value, storm["value"], rel_tol=1e-5):
-        raise BenchError(f"{query.name}: {value}, but Storm {storm['value']}")
-    seconds = storm["seconds"]["build"] + storm["seconds"]["check"]
-    return {"Storm s": seconds, "× s": seconds / ours.seconds}
-
-
-def failure(error: BenchError, limit: float) -> str:
-    if isinstance(error, TimeLimitError):
-        return f"> {limit:g}"
-    print(f"    {str(error).strip().splitlines()[-1]}", file=sys.stderr)
-    return FAILS
+    storm = attempt(query.ask_storm, settings, STORM_SECONDS)
+    if isinstance(storm, str):
+        return {"Storm s": storm}
+    value, expected = ours.json()["value"], storm.json()["value"]
+    if not isclose(value, expected, rel_tol=1e-5):
+        raise BenchError(f"{query.name}: {value}, but Storm {expected}")
+    return {"Storm s": storm_seconds(storm), "× s": storm_seconds(storm) / ours.seconds}
 
 
 def growth(small: Row, large: Row) -> str:

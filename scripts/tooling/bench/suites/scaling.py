@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tooling.bench.frame import Cell, Settings, Table
 from tooling.bench.process import Run
-from tooling.bench.queries import Query, benchmarks, checking_seconds, reference_rows, table1
+from tooling.bench.queries import Query, benchmarks, checking_seconds, corpus_table, table1
 
 # Constants that make a benchmark about ten times as large.
 TENFOLD = {"coin4": "K=80", "crowds": "TotalRuns=6,CrowdSize=20", "nand": "N=60,K=2"}
@@ -64,7 +64,7 @@ def pairs(settings: Settings) -> Iterator[tuple[Query, Query]]:
     yield slow, replace(slow, constants="N=40")
     fairness = {
         row["constraints"]: Query("fairness, 4 to 20", models / row["model"], "", row["property"])
-        for row in reference_rows(settings, "fairness.tsv")
+        for row in corpus_table(settings, "reference/fairness.tsv")
         if row["model"] == "mutual4.nm"
     }
     yield fairness["4"], fairness["20"]
