@@ -230,8 +230,9 @@ def test_a_heap_that_runs_out_in_conversion_leaves_the_model_to_prism(tmp_path):
                + 0.5 : (b'=mod(a*c+7*b, 31)) & (c'=mod(c*b+a, 37));
     endmodule init true endinit"""
     model = write(tmp_path, text, "model.nm")
-    query = "filter(max, Pmax=? [ X X a=0 ])"
-    done = execute(command("dgrw-prism"), model, "-pf", f"{query}; {query}", "-javamaxmem", "10m")
+    query = "filter(max, Pmax=? [ a=0 & b=0 & (X a=0) ])"
+    flags = ["-javamaxmem", "10m", "-sparse"]
+    done = execute(command("dgrw-prism"), model, "-pf", f"{query}; {query}", *flags)
     answers = prism_log.answers(done.stdout)
     assert [answer.value for answer in answers] == [1, 1], done.stdout[-2000:]
     assert all("too large to hold explicitly" in answer.log for answer in answers)

@@ -40,13 +40,19 @@ def check_table(rows, corpus, program, *flags, **environment):
     return [answer for _, answer in checked]
 
 
+def share(rows, turn, turns):
+    """All rows in a full run. Else those of every so many models, since each model starts a JVM."""
+    models = sorted({row["model"] for row in rows})[turn::turns]
+    return [row for row in rows if FULL or row["model"] in models]
+
+
 @pytest.fixture
 def values(corpus):
     return read_table(corpus / "reference" / "values.tsv")
 
 
 @engines
-@pytest.mark.parametrize("processes", [3, 4, 5])
+@pytest.mark.parametrize("processes", [3, 4, 5] if FULL else [3, 4])
 def test_table1(corpus, processes, engine):
     text = (corpus / "reference" / "table1.props").read_text()
     queries = dict(re.findall(r'"(f\d+)": (.*);', text))
@@ -63,20 +69,22 @@ def test_table1(corpus, processes, engine):
 
 @engines
 def test_values_through_the_shim(values, corpus, engine):
-    answers = check_table(values, corpus, command("dgrw-prism"), *engine)
+    rows = share(values, len(engine), 2)
+    answers = check_table(rows, corpus, command("dgrw-prism"), *engine)
     assert sum(answer.native_steps == ALL_STEPS for answer in answers) > 0.9 * len(answers)
 
 
 @engines
 def test_fairness_through_the_shim(corpus, engine):
-    rows = read_table(corpus / "reference" / "fairness.tsv")
+    rows = share(read_table(corpus / "reference" / "fairness.tsv"), len(engine), 2)
     answers = check_table(rows, corpus, command("dgrw-prism"), *engine)
     assert all(answer.native_steps == ALL_STEPS for answer in answers)
 
 
 @pytest.mark.parametrize("engine", [[], ["-explicit"]], ids=["default", "explicit"])
 def test_values_with_our_automata_in_prisms_product(values, corpus, engine, tmp_path):
-    rows = values if FULL else [row for row in values if row["model"].startswith("maze")]
+    mazes = [row for row in values if row["model"].startswith("maze")]
+    rows = values if FULL else share(mazes, len(engine), 2)
     flags = [*engine, *FINE, "-exportpropaut", tmp_path / "automaton.txt"]
     answers = check_table(rows, corpus, command("dgrw-prism"), *flags)
     assert all("product" not in answer.native_steps for answer in answers)
@@ -85,13 +93,13 @@ def test_values_with_our_automata_in_prisms_product(values, corpus, engine, tmp_
 
 @pytest.mark.parametrize("engine", [[], ["-explicit"]], ids=["default", "explicit"])
 def test_values_through_ltl2datool(values, corpus, prism, engine):
-    rows = values if FULL else values[len(engine) :: 6]
+    rows = values if FULL else share(values, len(engine), 4)[::3]
     check_table(rows, corpus, prism, "-ltl2datool", command("dgrw-ltl2da"), *engine, *FINE)
 
 
 @pytest.mark.parametrize("syntax", ["lbt", "spin", "spot", "rabinizer"])
 def test_each_ltl2dasyntax(values, corpus, prism, syntax):
-    rows = values if FULL else [row for row in values if row["model"] == "maze3.nm"][::2]
+    rows = values if FULL else [row for row in values if row["model"] == "maze3.nm"][::4]
     flags = ["-ltl2datool", command("dgrw-ltl2da"), "-ltl2dasyntax", syntax, "-explicit", *FINE]
     answers = check_table(rows, corpus, prism, *flags)
     assert any(f"in {syntax} syntax" in answer.log.lower() for answer in answers)
