@@ -1,4 +1,4 @@
-"""PRISM's own LTL regression tests, which come with its source tree."""
+"""PRISM's own regression tests for LTL and co-safe rewards, which come with its source tree."""
 
 import itertools
 import re
@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from support import FULL, command
+from support.checkers import ENGINES
 from support.prism import execute
 
 GROUPS = {
@@ -19,6 +20,16 @@ GROUPS = {
 }
 if FULL:
     GROUPS["others"] = ["pmc/lec1[578]*", "functionality/verify/*/coalition/*"]
+    GROUPS["interval rewards"] = ["functionality/verify/i*/*cosafe*"]
+
+# Each run starts a JVM, so by default these groups have only every so many of theirs.
+STEPS = {"mdps": 3, "dtmcs": 2, "bugfixes": 2, "multi": 8}
+
+CO_SAFE = [
+    "functionality/verify/*/rewards/cosafe/*",
+    "functionality/verify/*/rewards/*cosafety*",
+    "bugfixes/cosafe*",
+]
 
 
 @pytest.fixture(scope="module")
@@ -82,17 +93,27 @@ def assert_no_regression(prism, ours, command_lines, **environment):
     assert sum(passed) > 0
 
 
+def selected_runs(suite, group):
+    return list(runs(suite, GROUPS[group]))[:: 1 if FULL else STEPS.get(group, 1)]
+
+
 @pytest.mark.parametrize("group", GROUPS)
 def test_through_the_shim(prism, suite, group):
-    command_lines = list(runs(suite, GROUPS[group]))
-    step = 5 if group == "multi" and not FULL else 1
-    assert_no_regression(prism, [command("dgrw-prism")], command_lines[::step])
+    assert_no_regression(prism, [command("dgrw-prism")], selected_runs(suite, group))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_co_safe_rewards_run_natively(suite, engine):
+    command_lines = list(runs(suite, CO_SAFE))
+    turn = ENGINES.index(engine)
+    for arguments in command_lines if FULL else command_lines[turn :: len(ENGINES)]:
+        passed, log = verdicts(command("dgrw-prism"), *arguments, engine)
+        assert passed and all(passed), f"{arguments}\n{log[-5000:]}"
+        assert "end components, expected reward" in log and "left to PRISM" not in log, arguments
 
 
 @pytest.mark.parametrize("group", GROUPS if FULL else ["fair", "multi"])
 def test_through_ltl2datool(prism, suite, group):
-    command_lines = list(runs(suite, GROUPS[group]))
-    step = 5 if group == "multi" and not FULL else 1
     ours = [prism, "-ltl2datool", command("dgrw-ltl2da")]
     environment = {"DGRW_ACCEPTANCE": "rabin"} if group in ("fair", "multi") else {}
-    assert_no_regression(prism, ours, command_lines[::step], **environment)
+    assert_no_regression(prism, ours, selected_runs(suite, group), **environment)

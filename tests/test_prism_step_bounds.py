@@ -145,13 +145,7 @@ def test_prisms_own_product_is_refused_with_the_reason(tmp_path, flags, reason):
 @engines
 @pytest.mark.parametrize("kind", ["dtmc", "mdp"])
 def test_no_other_operator_ignores_a_bound(tmp_path, engine, kind):
-    queries = [
-        "Rmax=? [ F<=1 (X s=1) ]",
-        "Rmax=? [ X (F<=1 s=1) ]",
-        "Rmin=? [ F (s=0 & (F<=1 s=1)) ]",
-        f"E [ {DEADLINE} ]",
-        f"A [ {DEADLINE} ]",
-    ]
+    queries = [f"E [ {DEADLINE} ]", f"A [ {DEADLINE} ]"]
     if (kind, engine) == ("mdp", "-hybrid"):
         objectives = [DEADLINE, "F<=1 (X s=1)"]
         queries += [f"multi(Pmax=? [ {first} ], P>=0.5 [ F s=1 ])" for first in objectives]

@@ -7,6 +7,7 @@ use jni::objects::{JDoubleArray, JIntArray, JLongArray, JObject, JObjectArray, J
 
 use crate::failure::Result;
 use crate::rates::embedded_chain;
+use crate::rewards::{ChoiceRewards, Structure};
 
 /// Automaton states, model states and memory; 0 stands for the default.
 pub(crate) fn limits(env: &JNIEnv, array: &JLongArray) -> Result<Limits> {
@@ -60,15 +61,46 @@ pub(crate) fn graph(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Resul
     Ok(graph)
 }
 
-pub(crate) fn model(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Result<Model> {
+/// A `dgrw.Model`, and its rewards if the caller `wants_rewards`.
+pub(crate) fn model(
+    env: &mut JNIEnv,
+    model: &JObject,
+    wants_rewards: bool,
+    limits: &Limits,
+) -> Result<(Model, Option<ChoiceRewards>)> {
     let graph = graph(env, model, limits)?;
-    let array = JDoubleArray::from(env.get_field(model, "weights", "[D")?.l()?);
-    let mut weights = limits.filled(0.0, env.get_array_length(&array)? as usize, "the model")?;
-    env.get_double_array_region(&array, 0, &mut weights)?;
-    if env.get_field(model, "hasRates", "Z")?.z()? {
-        return Ok(embedded_chain(graph, weights, limits)?);
+    let weights = numbers(env, model, "weights", limits)?.unwrap_or_default();
+    let are_rates = env.get_field(model, "hasRates", "Z")?.z()?;
+    let mut rewards = None;
+    // An error in the weights is reported first, since it can cause one in the rewards.
+    if wants_rewards && weights.len() == graph.transition_count() {
+        let structure = Structure {
+            of_states: numbers(env, model, "stateRewards", limits)?,
+            of_transitions: numbers(env, model, "transitionRewards", limits)?,
+        };
+        rewards = Some(structure.of_choices(&graph, &weights, are_rates, limits));
     }
-    Ok(Model::new(graph, weights)?)
+    let model = match are_rates {
+        true => embedded_chain(graph, weights, limits)?,
+        false => Model::new(graph, weights)?,
+    };
+    Ok((model, rewards.transpose()?))
+}
+
+/// The array in a `field` of a `dgrw.Model`, unless it is null.
+fn numbers(
+    env: &mut JNIEnv,
+    model: &JObject,
+    field: &str,
+    limits: &Limits,
+) -> Result<Option<Vec<f64>>> {
+    let array = JDoubleArray::from(env.get_field(model, field, "[D")?.l()?);
+    if array.is_null() {
+        return Ok(None);
+    }
+    let mut numbers = limits.filled(0.0, env.get_array_length(&array)? as usize, "the model")?;
+    env.get_double_array_region(&array, 0, &mut numbers)?;
+    Ok(Some(numbers))
 }
 
 /// A list of states of a model with `count` states.

@@ -10,29 +10,31 @@ mod advice;
 mod failure;
 mod from_java;
 mod letter_table;
+mod path;
+mod query;
 mod rates;
+mod rewards;
 mod to_java;
 mod workers;
 
-use std::collections::HashMap;
-
 use dgrw_automata::{Acceptance, Automaton, Mark};
-use dgrw_base::{Error, Limits, Source};
+use dgrw_base::{Limits, Source};
 use dgrw_ltl::{Formulas, Syntax};
 use dgrw_mdp::{Demand, Optimum, Options, StateSet};
-use dgrw_translate::internal::stepper;
 use jni::JNIEnv;
 use jni::objects::{JClass, JIntArray, JLongArray, JObject, JObjectArray, JString};
 use jni::sys::{jboolean, jdouble, jint};
 
 use crate::failure::or_throw;
 use crate::letter_table::LetterTable;
+use crate::query::Query;
 
 /// The constants of `Dgrw.Demand`, in their order.
 const DEMANDS: [Demand; 4] =
     [Demand::Precision, Demand::Attempt, Demand::Tightest, Demand::Comparison];
 
-/// `Native.check`: the probability of a formula from the given states.
+/// `Native.check`: the probability of a formula, or the expected reward until it is satisfied, from
+/// the given states.
 #[unsafe(no_mangle)]
 #[allow(clippy::too_many_arguments)]
 pub extern "system" fn Java_dgrw_Native_check<'a>(
@@ -43,6 +45,7 @@ pub extern "system" fn Java_dgrw_Native_check<'a>(
     label_names: JObjectArray,
     label_sets: JObjectArray,
     states: JIntArray,
+    reward: jboolean,
     maximum: jboolean,
     precision: jdouble,
     demand: jint,
@@ -51,7 +54,7 @@ pub extern "system" fn Java_dgrw_Native_check<'a>(
 ) -> JObject<'a> {
     or_throw(env, |env| {
         let limits = from_java::limits(env, &limits)?;
-        let model = from_java::model(env, &model, &limits)?;
+        let (model, rewards) = from_java::model(env, &model, reward != 0, &limits)?;
         let count = model.graph().state_count();
         let formula = from_java::string(env, &formula)?;
         let names = from_java::each(env, &label_names, |env, name| {
@@ -61,28 +64,18 @@ pub extern "system" fn Java_dgrw_Native_check<'a>(
         let from = from_java::states(env, &states, count, &limits)?;
         let optimum = if maximum != 0 { Optimum::Max } else { Optimum::Min };
 
-        let (automaton_states, outcome) = workers::run(move || {
-            let mut formulas = Formulas::new();
-            let formula = formulas.parse_keeping_bounds(&Source::new("formula", formula))?;
-            let labels = labels_of_atoms(formulas.atoms(), names.into_iter().zip(sets).collect())?;
-            let mut automaton =
-                stepper(&formulas, formula, model.graph().transition_count(), &limits)?;
+        let labels = names.into_iter().zip(sets).collect();
+        let query = Query { model, rewards, formula, labels, optimum, from };
+
+        let (outcome, automaton_states) = workers::run(move || {
             let mut options = Options::default();
             options.precision = precision;
             options.demand = DEMANDS[demand as usize];
             options.threshold = (options.demand == Demand::Comparison).then_some(threshold);
             options.limits = limits;
-            let outcome = dgrw_mdp::check_on_demand(
-                &model,
-                &labels,
-                &mut *automaton,
-                optimum,
-                &from,
-                &options,
-            )?;
-            Ok((automaton.state_count(), outcome))
+            query.answer(&options)
         })?;
-        to_java::probabilities(env, &states, &outcome, automaton_states, &limits)
+        to_java::estimates(env, &states, &outcome, automaton_states, &limits)
     })
 }
 
@@ -135,16 +128,6 @@ fn translate(text: String, limits: &Limits) -> dgrw_base::Result<Automaton> {
     let mut formulas = Formulas::new();
     let formula = formulas.parse(&Source::new("formula", text), Syntax::Spot)?;
     dgrw_translate::translate(&formulas, formula, limits)
-}
-
-fn labels_of_atoms(
-    atoms: &[String],
-    mut labels: HashMap<String, StateSet>,
-) -> dgrw_base::Result<Vec<StateSet>> {
-    let label = |atom: &String| {
-        labels.remove(atom).ok_or_else(|| Error::input(format!("the atom {atom:?} has no label")))
-    };
-    atoms.iter().map(label).collect()
 }
 
 /// The condition in which the sets of `pairs` are the marks, in their order.

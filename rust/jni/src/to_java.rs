@@ -9,8 +9,8 @@ use jni::sys::jsize;
 use crate::failure::Result;
 use crate::letter_table::LetterTable;
 
-/// A `dgrw.Probabilities`.
-pub(crate) fn probabilities<'a>(
+/// A `dgrw.Estimates`.
+pub(crate) fn estimates<'a>(
     env: &mut JNIEnv<'a>,
     states: &JIntArray,
     outcome: &Outcome,
@@ -25,7 +25,7 @@ pub(crate) fn probabilities<'a>(
         Ok(array)
     };
     let (values, lowers, uppers) =
-        (column(Estimate::value)?, column(|both| both.lower)?, column(|both| both.upper)?);
+        (column(value)?, column(|both| both.lower)?, column(|both| both.upper)?);
     let arguments = [
         states.into(),
         (&values).into(),
@@ -34,7 +34,16 @@ pub(crate) fn probabilities<'a>(
         (automaton_states as i64).into(),
         (outcome.product_states as i64).into(),
     ];
-    Ok(env.new_object("dgrw/Probabilities", "([I[D[D[DJJ)V", &arguments)?)
+    Ok(env.new_object("dgrw/Estimates", "([I[D[D[DJJ)V", &arguments)?)
+}
+
+/// A finite reward may have no finite upper bound, and must not pass for an infinite one.
+fn value(estimate: Estimate) -> f64 {
+    if estimate.upper.is_finite() {
+        estimate.value()
+    } else {
+        estimate.lower.max(f64::MIN_POSITIVE)
+    }
 }
 
 /// A `dgrw.Automaton`.

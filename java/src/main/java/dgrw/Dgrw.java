@@ -56,7 +56,7 @@ public final class Dgrw {
 
   /**
    * These options, under which a precision that is out of reach gives the best bounds instead of an
-   * exception. Of this method and the next two, the last one called counts.
+   * exception. Of this method and the next three, the last one called counts.
    */
   public Dgrw withBestEffort() {
     return new Dgrw(precision, Demand.ATTEMPT, 0, limits);
@@ -75,6 +75,14 @@ public final class Dgrw {
   public Dgrw withThreshold(double threshold) {
     if (!(threshold >= 0 && threshold <= 1)) {
       throw new IllegalArgumentException("the threshold " + threshold + " is no probability");
+    }
+    return new Dgrw(precision, Demand.COMPARISON, threshold, limits);
+  }
+
+  /** As {@link #withThreshold}, for expected rewards. For 0 only the graph is used. */
+  public Dgrw withRewardThreshold(double threshold) {
+    if (!(threshold >= 0 && Double.isFinite(threshold))) {
+      throw new IllegalArgumentException("the threshold " + threshold + " is no finite reward");
     }
     return new Dgrw(precision, Demand.COMPARISON, threshold, limits);
   }
@@ -101,13 +109,29 @@ public final class Dgrw {
    */
   public Probabilities maximum(
       Model model, String formula, Map<String, BitSet> labels, BitSet states) throws DgrwException {
-    return check(model, formula, labels, states, true);
+    return new Probabilities(check(model, formula, labels, states, false, true));
   }
 
   /** As {@link #maximum}, for the minimal probability. */
   public Probabilities minimum(
       Model model, String formula, Map<String, BitSet> labels, BitSet states) throws DgrwException {
-    return check(model, formula, labels, states, false);
+    return new Probabilities(check(model, formula, labels, states, false, false));
+  }
+
+  /**
+   * The maximal expected {@link Model#withRewards reward} from each of {@code states}, until the
+   * path so far satisfies the co-safe {@code formula}. A strategy that may never satisfy it has an
+   * infinite reward.
+   */
+  public Estimates maximumReward(
+      Model model, String formula, Map<String, BitSet> labels, BitSet states) throws DgrwException {
+    return check(model, formula, labels, states, true, true);
+  }
+
+  /** As {@link #maximumReward}, for the minimal expected reward. */
+  public Estimates minimumReward(
+      Model model, String formula, Map<String, BitSet> labels, BitSet states) throws DgrwException {
+    return check(model, formula, labels, states, true, false);
   }
 
   /** The states that lie in an end component which satisfies one of {@code pairs}. */
@@ -126,8 +150,13 @@ public final class Dgrw {
     return Native.translate(formula, true, limits);
   }
 
-  private Probabilities check(
-      Model model, String formula, Map<String, BitSet> labels, BitSet states, boolean maximum)
+  private Estimates check(
+      Model model,
+      String formula,
+      Map<String, BitSet> labels,
+      BitSet states,
+      boolean reward,
+      boolean maximum)
       throws DgrwException {
     String[] names = labels.keySet().toArray(new String[0]);
     long[][] sets = new long[names.length][];
@@ -141,6 +170,7 @@ public final class Dgrw {
         names,
         sets,
         requested,
+        reward,
         maximum,
         precision,
         demand.ordinal(),

@@ -19,6 +19,11 @@ public final class Model {
   /** Whether the weights are rates, and not probabilities. */
   final boolean hasRates;
 
+  /** Either is null if all of its kind are 0. */
+  final double[] stateRewards;
+
+  final double[] transitionRewards;
+
   private Model(
       int[] choiceStarts,
       int[] transitionStarts,
@@ -30,6 +35,18 @@ public final class Model {
     this.targets = Objects.requireNonNull(targets, "targets");
     this.weights = Objects.requireNonNull(weights, hasRates ? "rates" : "probabilities");
     this.hasRates = hasRates;
+    stateRewards = null;
+    transitionRewards = null;
+  }
+
+  private Model(Model model, double[] stateRewards, double[] transitionRewards) {
+    choiceStarts = model.choiceStarts;
+    transitionStarts = model.transitionStarts;
+    targets = model.targets;
+    weights = model.weights;
+    hasRates = model.hasRates;
+    this.stateRewards = stateRewards;
+    this.transitionRewards = transitionRewards;
   }
 
   /**
@@ -55,6 +72,18 @@ public final class Model {
    */
   public static Model ctmc(int[] transitionStarts, int[] targets, double[] rates) {
     return new Model(null, transitionStarts, targets, rates, true);
+  }
+
+  /**
+   * This model with these rewards in place of its own, which are 0 at first. A state earns its
+   * reward for each step from it, or in a continuous-time chain for each unit of time in it. A
+   * transition earns its reward when it is taken.
+   *
+   * @param stateRewards a finite number, at least 0, for each state; or null for none
+   * @param transitionRewards the same for each transition, in the order of the targets
+   */
+  public Model withRewards(double[] stateRewards, double[] transitionRewards) {
+    return new Model(this, stateRewards, transitionRewards);
   }
 
   /** The number of states. */

@@ -40,12 +40,14 @@ final class Native {
     }
   }
 
-  static native Probabilities check(
+  /** The expected {@code reward} until {@code formula} is satisfied, or else its probability. */
+  static native Estimates check(
       Model model,
       String formula,
       String[] labelNames,
       long[][] labelSets,
       int[] states,
+      boolean reward,
       boolean maximum,
       double precision,
       int demand,

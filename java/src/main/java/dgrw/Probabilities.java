@@ -1,65 +1,8 @@
 package dgrw;
 
-import java.util.Arrays;
-
 /** The probability of a formula in each requested state, with proven bounds. */
-public final class Probabilities {
-  private final int[] states;
-  private final double[] values;
-  private final double[] lowers;
-  private final double[] uppers;
-  private final long automatonStates;
-  private final long productStates;
-
-  /** Called by the native library. The arrays are parallel, and {@code states} ascends. */
-  Probabilities(
-      int[] states,
-      double[] values,
-      double[] lowers,
-      double[] uppers,
-      long automatonStates,
-      long productStates) {
-    this.states = states;
-    this.values = values;
-    this.lowers = lowers;
-    this.uppers = uppers;
-    this.automatonStates = automatonStates;
-    this.productStates = productStates;
-  }
-
-  /** The probability in a requested state. It is 0 or 1 only if that is exact. */
-  public double value(int state) {
-    return values[indexOf(state)];
-  }
-
-  /** A lower bound on the probability in a requested state. */
-  public double lower(int state) {
-    return lowers[indexOf(state)];
-  }
-
-  /** An upper bound on the probability in a requested state. */
-  public double upper(int state) {
-    return uppers[indexOf(state)];
-  }
-
-  /** The number of states of the formula's automaton. */
-  public long automatonStates() {
-    return automatonStates;
-  }
-
-  /** The number of states of the product of model and automaton. */
-  public long productStates() {
-    return productStates;
-  }
-
-  private int indexOf(int state) {
-    if (state >= 0 && state < states.length && states[state] == state) {
-      return state;
-    }
-    int index = Arrays.binarySearch(states, state);
-    if (index < 0) {
-      throw new IllegalArgumentException("state " + state + " was not requested");
-    }
-    return index;
+public final class Probabilities extends Estimates {
+  Probabilities(Estimates estimates) {
+    super(estimates);
   }
 }

@@ -28,9 +28,17 @@ final class Atoms {
     if (opposite != null) {
       return "!" + opposite;
     }
+    texts.put(states, nameAnew(states));
+    return texts.get(states);
+  }
+
+  /**
+   * An atom of its own for {@code states}. With such atoms the parser folds nothing away, and so
+   * keeps the step that {@code X true} or {@code (X a) | (X !a)} adds to a reward.
+   */
+  String nameAnew(BitSet states) {
     String name = "L" + labels.size();
     labels.put(name, states);
-    texts.put(states, '"' + name + '"');
-    return texts.get(states);
+    return '"' + name + '"';
   }
 }

@@ -77,8 +77,8 @@ abstract class Engine<V> {
   abstract Numbers numbers(Expression expression, BitSet wanted, Accuracies accuracies)
       throws PrismException;
 
-  /** Has PRISM run {@code filter}, for its log and its result. */
-  abstract void run(ExpressionFilter filter) throws PrismException;
+  /** Has PRISM run a filter or an R operator that holds a stand-in, and drops its vector. */
+  abstract void run(Expression operator) throws PrismException;
 
   abstract V vector(Answer answer) throws PrismException;
 
@@ -90,8 +90,7 @@ abstract class Engine<V> {
       return true;
     }
     warnOfStrategy(expression);
-    if (type != ModelType.DTMC && type != ModelType.CTMC && type != ModelType.MDP
-        || !holdsLtl(expression)) {
+    if (!isCoveredType() || !holdsLtl(expression)) {
       return false;
     }
     try {
@@ -130,6 +129,17 @@ abstract class Engine<V> {
     }
   }
 
+  /** As {@link #prepare}, for the co-safe formula of an R operator. */
+  final void prepareForRewards(Expression formula) throws NotCovered, PrismException {
+    NotCovered.when(!isCoveredType(), "the model's type is " + type);
+    if (Expression.containsTemporalTimeBounds(formula)) {
+      prepareForBounds();
+    } else {
+      requireCovered();
+      rows = convert();
+    }
+  }
+
   /** PRISM's own refusal would not say which setting is in the way. */
   private void prepareForBounds() throws PrismException {
     StepBounds.requireDiscreteTime(type);
@@ -149,10 +159,26 @@ abstract class Engine<V> {
     return vector(new Evaluator(this).probabilities(formula, min, wanted));
   }
 
+  /**
+   * The expected rewards of {@code model} until {@code formula} is satisfied, which is a stand-in
+   * or has been {@link #prepareForRewards prepared}.
+   */
+  final V rewards(dgrw.Model model, Expression formula, boolean min, BitSet wanted)
+      throws PrismException {
+    return vector(
+        formula instanceof RewardStandIn
+            ? ((RewardStandIn) formula).source.on(model)
+            : new Evaluator(this).rewards(model, formula, min, wanted));
+  }
+
   /** The operator that {@code expression} is, if the core is to check it; else null. */
   final LtlOperator nativeOperator(Expression expression) throws PrismException {
     LtlOperator ltl = LtlOperator.of(expression, type, settings);
-    if (ltl == null || StepBounds.standAlone(ltl.formula()) || !isCovered()) {
+    if (ltl == null || !isCovered()) {
+      return null;
+    } else if (ltl.isReward()) {
+      return ltl;
+    } else if (StepBounds.standAlone(ltl.formula())) {
       return null;
     }
     // The symbolic engines answer P>=0 and its like at once, with a warning.
@@ -198,6 +224,10 @@ abstract class Engine<V> {
     return !Evaluator.isCompound(expression);
   }
 
+  private boolean isCoveredType() {
+    return type == ModelType.DTMC || type == ModelType.CTMC || type == ModelType.MDP;
+  }
+
   private boolean isCovered() {
     try {
       requireCovered();
@@ -222,7 +252,8 @@ abstract class Engine<V> {
 
   private void warnOfStrategy(Expression expression) throws PrismException {
     boolean wanted = type.nondeterministic() && (generatesStrategy() || exportsAdversary());
-    if (wanted && LtlOperator.of(expression, type, settings) != null) {
+    LtlOperator ltl = wanted ? LtlOperator.of(expression, type, settings) : null;
+    if (ltl != null && !ltl.isReward()) {
       log.printWarning(
           "dgrw: the strategy for an LTL property is PRISM's own and can be wrong: it may not achieve the probability");
     }

@@ -22,17 +22,17 @@ import prism.PrismException;
  *
  * <p>PRISM's vectors have one accuracy for all states, which arithmetic loses or gets wrong, and
  * its diagrams merge close numbers. So every operator above a P, R or S is evaluated here. The core
- * checks LTL, and PRISM the other P, R and S operators and the propositions.
+ * checks those over LTL, and PRISM the other P, R and S operators and the propositions.
  */
 final class Evaluator {
   private final Engine<?> engine;
   private final Accuracies accuracies;
-  private final Query query;
+  private final ProbabilityQuery query;
 
   Evaluator(Engine<?> engine) {
     this.engine = engine;
     accuracies = new Accuracies(engine.precision());
-    query = new Query(engine, this);
+    query = new ProbabilityQuery(engine, this);
   }
 
   /** Whether {@code expression} only combines the values of others. */
@@ -55,6 +55,15 @@ final class Evaluator {
   /** The probabilities of the path formula {@code ltl}, with their accuracy. */
   Answer probabilities(Expression ltl, boolean min, BitSet wanted) throws PrismException {
     Numbers values = query.probabilities(ltl, min, wanted, false);
+    return withAccuracy(Answer.of(TypeDouble.getInstance(), wanted, values), wanted);
+  }
+
+  /** The expected rewards of {@code model} until {@code ltl} is satisfied, with their accuracy. */
+  Answer rewards(dgrw.Model model, Expression ltl, boolean min, BitSet wanted)
+      throws PrismException {
+    Solver solver = new Solver(engine, this);
+    Numbers values = solver.rewards(model, ltl, min, wanted, solver.demand(false));
+    solver.warnIfImprecise(ltl, values, wanted);
     return withAccuracy(Answer.of(TypeDouble.getInstance(), wanted, values), wanted);
   }
 
@@ -85,7 +94,9 @@ final class Evaluator {
     Expression expression = resolve(written);
     LtlOperator ltl = engine.nativeOperator(expression);
     if (ltl != null) {
-      return query.truth(ltl, wanted);
+      return ltl.isReward()
+          ? new RewardQuery(engine, this, ltl).truth(wanted)
+          : query.truth(ltl, wanted);
     } else if (expression instanceof ExpressionFilter) {
       return new Filtering(engine, this, (ExpressionFilter) expression).truth(wanted);
     } else if (expression instanceof ExpressionITE) {
@@ -112,7 +123,9 @@ final class Evaluator {
     Expression expression = resolve(written);
     LtlOperator ltl = engine.nativeOperator(expression);
     if (ltl != null) {
-      return query.values(ltl, wanted, tight);
+      return ltl.isReward()
+          ? new RewardQuery(engine, this, ltl).values(wanted, tight)
+          : query.values(ltl, wanted, tight);
     } else if (expression instanceof ExpressionFilter) {
       return new Filtering(engine, this, (ExpressionFilter) expression).numbers(wanted, tight);
     } else if (expression instanceof ExpressionITE) {

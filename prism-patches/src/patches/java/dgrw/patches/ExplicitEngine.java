@@ -6,10 +6,13 @@ import explicit.MDP;
 import explicit.Model;
 import explicit.ProbModelChecker;
 import explicit.StateValues;
+import explicit.rewards.MCRewards;
+import explicit.rewards.MDPRewards;
+import explicit.rewards.Rewards;
+import java.util.Arrays;
 import java.util.BitSet;
 import parser.Values;
 import parser.ast.Expression;
-import parser.ast.ExpressionFilter;
 import parser.ast.PropertiesFile;
 import prism.PrismException;
 import prism.Result;
@@ -48,10 +51,55 @@ final class ExplicitEngine extends Engine<StateValues> {
       prepare(formula);
       return probabilities(formula, min, states(wanted));
     } catch (NotCovered e) {
-      return e.leaveToPrism(log, Query.STEPS);
+      return e.leaveToPrism(log, ProbabilityQuery.STEPS);
     } catch (OutOfMemoryError e) {
       throw Core.outOfHeap();
     }
+  }
+
+  /** As {@link #checkExpression}, for the rewards until a path formula is satisfied. */
+  StateValues checkRewardFormula(Expression formula, Rewards<?> rewards, boolean min, BitSet wanted)
+      throws PrismException {
+    try {
+      if (formula instanceof RewardStandIn) {
+        // Its operator's engine has converted the model.
+        return rewards(with(((RewardStandIn) formula).engine.rows(), rewards), formula, min, null);
+      } else if (!LtlOperator.isCoSafe(formula)) {
+        return null;
+      }
+      prepareForRewards(formula);
+      return rewards(with(rows(), rewards), formula, min, states(wanted));
+    } catch (NotCovered e) {
+      return e.leaveToPrism(log, RewardQuery.STEPS);
+    } catch (OutOfMemoryError e) {
+      throw Core.outOfHeap();
+    }
+  }
+
+  private dgrw.Model with(dgrw.Model rows, Rewards<?> rewards) {
+    double[] ofStates = new double[rows.stateCount()];
+    if (!(model instanceof MDP)) {
+      // PRISM has weighted a chain's transition rewards, and added them to those of its states.
+      Arrays.setAll(ofStates, s -> number(((MCRewards<?>) rewards).getStateReward(s)));
+      return rows.withRewards(ofStates, null);
+    }
+    MDPRewards<?> structure = (MDPRewards<?>) rewards;
+    Arrays.setAll(ofStates, s -> number(structure.getStateReward(s)));
+    if (!structure.hasTransitionRewards()) {
+      return rows.withRewards(ofStates, null);
+    }
+    Rows.Source ofChoices =
+        sink ->
+            sendChoices(
+                (from, choice, to, p) -> {
+                  double reward = number(structure.getTransitionReward(from, choice));
+                  sink.accept(from, choice, to, p == 0 ? 0 : reward == 0 ? Rows.NO_REWARD : reward);
+                });
+    return rows.withRewards(ofStates, Rows.rewards(rows.stateCount(), ofChoices));
+  }
+
+  private static double number(Object reward) {
+    return ((Number) reward).doubleValue();
   }
 
   private BitSet states(BitSet wanted) {
@@ -125,8 +173,8 @@ final class ExplicitEngine extends Engine<StateValues> {
   }
 
   @Override
-  void run(ExpressionFilter filter) throws PrismException {
-    checker.checkExpression(model, filter, null);
+  void run(Expression operator) throws PrismException {
+    checker.checkExpression(model, operator, null);
   }
 
   @Override

@@ -1,9 +1,11 @@
 package dgrw.patches;
 
 import dgrw.agent.Patch;
+import explicit.MinMax;
 import explicit.Model;
 import explicit.ProbModelChecker;
 import explicit.StateValues;
+import explicit.rewards.Rewards;
 import java.util.BitSet;
 import parser.Values;
 import parser.ast.Expression;
@@ -27,5 +29,21 @@ public final class ExplicitPropertyPatch {
       throws PrismException {
     return new ExplicitEngine(checker, model, properties, constants, result)
         .checkExpression(expression, wanted);
+  }
+
+  @Patch
+  public static StateValues checkRewardPathFormula(
+      ProbModelChecker checker,
+      Model<?> model,
+      Rewards<?> rewards,
+      Expression formula,
+      MinMax minMax,
+      BitSet wanted,
+      @Patch.Field("propertiesFile") PropertiesFile properties,
+      @Patch.Field("constantValues") Values constants,
+      @Patch.Field("result") Result result)
+      throws PrismException {
+    return new ExplicitEngine(checker, model, properties, constants, result)
+        .checkRewardFormula(formula, rewards, minMax != null && minMax.isMin(), wanted);
   }
 }

@@ -49,6 +49,11 @@ final class Interval implements Numbers {
     return new Interval(value, Math.max(lower, 0), Math.min(upper, 1));
   }
 
+  /** This number as an expected reward, which is 0 only if it is exactly so. */
+  Interval asReward() {
+    return new Interval(value, Math.max(lower, 0), upper);
+  }
+
   /** As {@link Numbers}, this is the same in every state. */
   @Override
   public Interval at(int state) {

@@ -4,21 +4,26 @@ import java.util.List;
 import parser.ast.Coalition;
 import parser.ast.Expression;
 import parser.ast.ExpressionProb;
+import parser.ast.ExpressionQuant;
+import parser.ast.ExpressionReward;
 import parser.ast.ExpressionStrategy;
+import parser.type.TypePathDouble;
 import prism.ModelType;
+import prism.OpRelOpBound;
 import prism.PrismLangException;
 import prism.PrismSettings;
 
 /**
- * A P operator that PRISM would check through an automaton, alone or under {@code <<>>} or [[]].
+ * A P or R operator that PRISM would check through an automaton, alone or under {@code <<>>} or
+ * [[]].
  */
 final class LtlOperator {
-  final ExpressionProb operator;
+  final ExpressionQuant operator;
 
   /** Whether a threshold has to hold under every strategy, and not just under one. */
   final boolean forAll;
 
-  private LtlOperator(ExpressionProb operator, boolean forAll) {
+  private LtlOperator(ExpressionQuant operator, boolean forAll) {
     this.operator = operator;
     this.forAll = forAll;
   }
@@ -36,9 +41,11 @@ final class LtlOperator {
       Coalition players = strategy.getCoalition();
       forAll = strategy.isThereExists() == (players != null && players.isEmpty());
     }
-    return inner instanceof ExpressionProb && isLtl((ExpressionProb) inner, settings)
-        ? new LtlOperator((ExpressionProb) inner, forAll)
-        : null;
+    boolean ltl =
+        inner instanceof ExpressionProb && isLtl((ExpressionProb) inner, settings)
+            || inner instanceof ExpressionReward
+                && isCoSafe(((ExpressionReward) inner).getExpression());
+    return ltl ? new LtlOperator((ExpressionQuant) inner, forAll) : null;
   }
 
   static boolean isLtl(ExpressionProb operator, PrismSettings settings) throws PrismLangException {
@@ -46,7 +53,28 @@ final class LtlOperator {
         || settings.getBoolean(PrismSettings.PRISM_PATH_VIA_AUTOMATA);
   }
 
+  /**
+   * Whether what stands in an R operator is co-safe LTL, other than a plain {@code F}. Step bounds
+   * can make it so where PRISM does not see that, so the core judges a formula that has any.
+   */
+  static boolean isCoSafe(Expression formula) {
+    if (formula instanceof RewardStandIn || formula.getType() instanceof TypePathDouble) {
+      return false;
+    }
+    return Expression.containsTemporalTimeBounds(formula)
+        || !Expression.isReach(formula) && Expression.isCoSafeLTLSyntactic(formula, true);
+  }
+
+  boolean isReward() {
+    return operator instanceof ExpressionReward;
+  }
+
   Expression formula() {
     return operator.getExpression();
+  }
+
+  /** Whether the least value over all strategies is asked for, or decides the threshold. */
+  boolean isMinimum(ModelType type, OpRelOpBound relation) throws PrismLangException {
+    return relation.getMinMax(type, forAll).isMin() && type == ModelType.MDP;
   }
 }

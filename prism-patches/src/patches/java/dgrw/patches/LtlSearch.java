@@ -4,6 +4,8 @@ import parser.ast.Expression;
 import parser.ast.ExpressionFunc;
 import parser.ast.ExpressionProb;
 import parser.ast.ExpressionProp;
+import parser.ast.ExpressionQuant;
+import parser.ast.ExpressionReward;
 import parser.ast.ExpressionStrategy;
 import parser.ast.PropertiesFile;
 import parser.ast.Property;
@@ -36,6 +38,11 @@ final class LtlSearch extends ASTTraverse {
   }
 
   @Override
+  public void visitPost(ExpressionReward operator) {
+    found |= LtlOperator.isCoSafe(operator.getExpression());
+  }
+
+  @Override
   public void visitPost(ExpressionProp reference) throws PrismLangException {
     Property property =
         properties == null ? null : properties.lookUpPropertyObjectByName(reference.getName());
@@ -55,7 +62,7 @@ final class LtlSearch extends ASTTraverse {
   public Object visit(ExpressionStrategy strategy) throws PrismLangException {
     boolean single =
         strategy.getOperands().size() == 1
-            && strategy.getOperands().get(0) instanceof ExpressionProb;
+            && strategy.getOperands().get(0) instanceof ExpressionQuant;
     return single ? super.visit(strategy) : null;
   }
 }

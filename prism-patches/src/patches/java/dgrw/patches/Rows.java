@@ -25,6 +25,9 @@ final class Rows {
     UNUSED
   }
 
+  /** Stands for a reward of 0 in {@link #rewards}, since a weight of 0 is no transition. */
+  static final double NO_REWARD = -1;
+
   /** How far from 1 PRISM lets probabilities sum, unless told not to check. */
   private static final double SUM_TOLERANCE = 1e-5;
 
@@ -54,12 +57,27 @@ final class Rows {
     try {
       Rows rows = new Rows((int) states);
       rows.pass(source, rows::count);
+      NotCovered.when(rows.hasDeadlock(), "the model has a deadlock");
       rows.allocate();
       rows.pass(source, rows::fill);
       return rows.finish(kind);
     } catch (OutOfMemoryError e) {
       throw pastHeap();
     }
+  }
+
+  /**
+   * The reward of each transition of a model that has been built. {@code source} sends the model's
+   * transitions again, with their rewards as weights.
+   */
+  static double[] rewards(int states, Source source) {
+    Rows rows = new Rows(states);
+    rows.pass(source, rows::count);
+    rows.allocate();
+    rows.pass(source, rows::fill);
+    double[] rewards = rows.weights;
+    Arrays.setAll(rewards, i -> rewards[i] == NO_REWARD ? 0 : rewards[i]);
+    return rewards;
   }
 
   static NotCovered pastHeap() {
@@ -91,12 +109,15 @@ final class Rows {
     }
   }
 
+  private boolean hasDeadlock() {
+    return Arrays.stream(choiceStarts, 1, states + 1).anyMatch(choices -> choices == 0);
+  }
+
   /** Turns the counts into first places. */
-  private void allocate() throws NotCovered {
+  private void allocate() {
     int choices = 0;
     int transitions = 0;
     for (int next = 1; next <= states; next++) {
-      NotCovered.when(choiceStarts[next] == 0, "the model has a deadlock");
       int ownChoices = choiceStarts[next];
       int ownTransitions = nextTransition[next];
       choiceStarts[next] = choices;

@@ -45,4 +45,21 @@ public final class SymbolicChainPatch {
     return new SymbolicEngine(checker, prism, model, properties, result, epsilon)
         .checkFormula(formula, false, wanted);
   }
+
+  @Patch
+  public static StateValues checkRewardPathFormula(
+      ProbModelChecker checker,
+      Expression formula,
+      JDDNode stateRewards,
+      JDDNode transitionRewards,
+      JDDNode wanted,
+      @Patch.Field("model") ProbModel model,
+      @Patch.Field("prism") Prism prism,
+      @Patch.Field("propertiesFile") PropertiesFile properties,
+      @Patch.Field("result") Result result,
+      @Patch.Field("termCritParam") double epsilon)
+      throws PrismException {
+    return new SymbolicEngine(checker, prism, model, properties, result, epsilon)
+        .checkRewardFormula(formula, stateRewards, transitionRewards, false, wanted);
+  }
 }

@@ -5,7 +5,6 @@ import java.util.BitSet;
 import jdd.JDD;
 import jdd.JDDNode;
 import parser.ast.Expression;
-import parser.ast.ExpressionFilter;
 import parser.ast.ExpressionFilter.FilterOperator;
 import parser.ast.PropertiesFile;
 import parser.ast.RelOp;
@@ -61,13 +60,42 @@ final class SymbolicEngine extends Engine<StateValues> {
     try {
       prepare(formula);
     } catch (NotCovered e) {
-      return e.leaveToPrism(log, Query.STEPS);
+      return e.leaveToPrism(log, ProbabilityQuery.STEPS);
     } catch (PrismException e) {
       JDD.Deref(wanted);
       throw e;
     }
     try {
       return probabilities(formula, min, states(wanted));
+    } catch (OutOfMemoryError e) {
+      throw Core.outOfHeap();
+    } finally {
+      JDD.Deref(wanted);
+    }
+  }
+
+  /** As {@link #checkExpression}, for the rewards until a path formula is satisfied. */
+  StateValues checkRewardFormula(
+      Expression formula, JDDNode ofStates, JDDNode ofTransitions, boolean min, JDDNode wanted)
+      throws PrismException {
+    try {
+      if (formula instanceof RewardStandIn) {
+        // Its operator's engine has converted the model.
+        converted = ((SymbolicEngine) ((RewardStandIn) formula).engine).converted;
+      } else if (LtlOperator.isCoSafe(formula)) {
+        prepareForRewards(formula);
+      } else {
+        return null;
+      }
+    } catch (NotCovered e) {
+      return e.leaveToPrism(log, RewardQuery.STEPS);
+    } catch (PrismException e) {
+      JDD.Deref(wanted);
+      throw e;
+    }
+    try {
+      dgrw.Model rows = converted.withRewards(model, ofStates, ofTransitions);
+      return rewards(rows, formula, min, states(wanted));
     } catch (OutOfMemoryError e) {
       throw Core.outOfHeap();
     } finally {
@@ -132,10 +160,10 @@ final class SymbolicEngine extends Engine<StateValues> {
   }
 
   @Override
-  void run(ExpressionFilter filter) throws PrismException {
-    StateValues vector = checker.checkExpression(filter, model.getReach().copy());
+  void run(Expression operator) throws PrismException {
+    StateValues vector = checker.checkExpression(operator, model.getReach().copy());
     // A stored vector belongs to the result.
-    if (filter.getOperatorType() != FilterOperator.STORE) {
+    if (!Expression.isFilter(operator, FilterOperator.STORE)) {
       vector.clear();
     }
   }

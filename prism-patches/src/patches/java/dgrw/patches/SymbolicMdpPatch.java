@@ -49,6 +49,24 @@ public final class SymbolicMdpPatch {
         .checkFormula(formula, min, wanted);
   }
 
+  @Patch
+  public static StateValues checkRewardPathFormula(
+      NondetModelChecker checker,
+      Expression formula,
+      JDDNode stateRewards,
+      JDDNode transitionRewards,
+      boolean min,
+      JDDNode wanted,
+      @Patch.Field("model") NondetModel model,
+      @Patch.Field("prism") Prism prism,
+      @Patch.Field("propertiesFile") PropertiesFile properties,
+      @Patch.Field("result") Result result,
+      @Patch.Field("termCritParam") double epsilon)
+      throws PrismException {
+    return new SymbolicEngine(checker, prism, model, properties, result, epsilon)
+        .checkRewardFormula(formula, stateRewards, transitionRewards, min, wanted);
+  }
+
   /** Only warns. PRISM takes objectives as met together where no one end component meets them. */
   @Patch
   public static StateValues checkExpressionMultiObjective(

@@ -1,6 +1,7 @@
 package dgrw.patches;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,11 @@ import symbolic.model.NondetModel;
  * cost of at most one step per entry and state bit. No state is ever decoded or looked up.
  */
 final class SymbolicModel {
+  /** Receives the states from {@code from} up to {@code to}, which share a value other than 0. */
+  private interface Ranges {
+    void accept(int from, int to, double value);
+  }
+
   /** An entry goes when PRISM drops its model. */
   private static final Map<Model, SymbolicModel> CONVERTED = new WeakHashMap<>();
 
@@ -39,13 +45,9 @@ final class SymbolicModel {
     rowVariables = indices(model.getAllDDRowVars());
     columnVariables = indices(model.getAllDDColVars());
     numbering = Numbering.of(Diagram.copy(model.getReach()), rowVariables);
-    List<Diagram> matrices = new ArrayList<>();
-    JDDVars choiceVariables =
-        model instanceof NondetModel ? ((NondetModel) model).getAllDDNondetVars() : new JDDVars();
-    split(model.getTrans(), choiceVariables, 0, matrices);
     boolean rates = model.getModelType() == ModelType.CTMC;
     Rows.Weights weights = rates ? Rows.Weights.RATES : Rows.Weights.PROBABILITIES;
-    Rows.Source entries = sink -> send(matrices, sink);
+    Rows.Source entries = entries(model, model.getTrans());
     rows = Rows.build(numbering.size, transitionCount(model), weights, entries);
   }
 
@@ -82,23 +84,60 @@ final class SymbolicModel {
   /** The numbers of the reachable states in {@code set}. */
   BitSet states(JDDNode set) {
     BitSet states = new BitSet();
-    collect(Diagram.copy(set), 0, numbering, 0, states);
+    forEachRange(Diagram.copy(set), 0, numbering, 0, (from, to, value) -> states.set(from, to));
     return states;
   }
 
-  private void collect(Diagram set, int level, Numbering node, int first, BitSet states) {
-    if (set == null || node == null) {
+  private void forEachRange(Diagram vector, int level, Numbering node, int first, Ranges ranges) {
+    if (vector == null || node == null) {
       return;
     }
-    if (set.isLeaf()) {
-      states.set(first, first + node.size);
+    if (vector.isLeaf()) {
+      ranges.accept(first, first + node.size, vector.value);
       return;
     }
-    collect(set.low(rowVariables[level]), level + 1, node.low, first, states);
-    collect(set.high(rowVariables[level]), level + 1, node.high, first + node.offset, states);
+    int variable = rowVariables[level];
+    forEachRange(vector.low(variable), level + 1, node.low, first, ranges);
+    forEachRange(vector.high(variable), level + 1, node.high, first + node.offset, ranges);
   }
 
-  /** Adds the matrices for the values of the variables from {@code next} on. */
+  /** The rows of {@code model}, which is the one that was converted, with these rewards. */
+  dgrw.Model withRewards(Model model, JDDNode ofStates, JDDNode ofTransitions) {
+    double[] stateRewards = new double[numbering.size];
+    forEachRange(
+        Diagram.copy(ofStates),
+        0,
+        numbering,
+        0,
+        (from, to, value) -> Arrays.fill(stateRewards, from, to, value));
+    if (ofTransitions.equals(JDD.ZERO)) {
+      return rows.withRewards(stateRewards, null);
+    }
+    // A matrix with entries in the same places as the model's lists them in the same order.
+    JDDNode earning = JDD.GreaterThan(ofTransitions.copy(), 0);
+    JDDNode everywhere = JDD.ITE(earning, ofTransitions.copy(), JDD.Constant(Rows.NO_REWARD));
+    JDDNode matrix =
+        JDD.ITE(JDD.GreaterThan(model.getTrans().copy(), 0), everywhere, JDD.Constant(0));
+    try {
+      return rows.withRewards(stateRewards, Rows.rewards(numbering.size, entries(model, matrix)));
+    } finally {
+      JDD.Deref(matrix);
+    }
+  }
+
+  /** The entries of {@code matrix}, a diagram over the variables of the model's transitions. */
+  private Rows.Source entries(Model model, JDDNode matrix) {
+    List<Diagram> matrices = new ArrayList<>();
+    JDDVars choiceVariables =
+        model instanceof NondetModel ? ((NondetModel) model).getAllDDNondetVars() : new JDDVars();
+    split(matrix, choiceVariables, 0, matrices);
+    return sink -> send(matrices, sink);
+  }
+
+  /**
+   * Adds the matrices for the values of the variables from {@code next} on. Equal ones are all
+   * kept, since their rewards may differ.
+   */
   private static void split(JDDNode matrix, JDDVars variables, int next, List<Diagram> matrices) {
     if (matrix.equals(JDD.ZERO)) {
       return;
@@ -110,9 +149,7 @@ final class SymbolicModel {
     JDDNode low = JDD.Restrict(matrix.copy(), JDD.Not(variables.getVar(next).copy()));
     JDDNode high = JDD.Restrict(matrix.copy(), variables.getVar(next).copy());
     try {
-      if (!low.equals(high)) {
-        split(low, variables, next + 1, matrices);
-      }
+      split(low, variables, next + 1, matrices);
       split(high, variables, next + 1, matrices);
     } finally {
       JDD.Deref(low);
