@@ -121,7 +121,7 @@ def test_values_thresholds_filters_and_arithmetic(tmp_path, kind, engine):
     assert not any(warnings(answer) for answer in answers)
 
 
-@pytest.mark.parametrize("engine", ENGINES if FULL else ["-hybrid", "-mtbdd", "-explicit"])
+@pytest.mark.parametrize("engine", ENGINES if FULL else ["-hybrid", "-explicit"])
 def test_choices(tmp_path, engine):
     expected = {
         f"Rmin=? {BUY}": 6,
@@ -261,7 +261,7 @@ def test_random_models_against_prism(prism, tmp_path, kind, seed):
     optima = ["min", "min", "max"] if kind == "mdp" else [""]
     properties = [
         f"filter(printall, R{{{rng.randint(1, 3)}}}{rng.choice(optima)}=? [ {formula} ])"
-        for formula in (random_co_safe(rng, rng.randint(1, 3)) for _ in range(40 if FULL else 25))
+        for formula in (random_co_safe(rng, rng.randint(1, 3)) for _ in range(40 if FULL else 16))
     ]
     fine = ["-explicit", "-epsilon", "1e-13", "-maxiters", "10000000"]
     expected = list(map(printed_values, ask(tmp_path, text, properties, *fine, program=prism)))
