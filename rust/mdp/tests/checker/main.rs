@@ -5,6 +5,7 @@ mod build;
 mod families;
 mod hard;
 mod input;
+mod large;
 mod plain;
 mod random;
 mod rewards;
