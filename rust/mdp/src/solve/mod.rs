@@ -2,8 +2,8 @@
 //!
 //! A [`System`] has one unknown for each *node*. Each choice of a node is a row of A and an entry of
 //! b, and opt takes the greatest or the least of them. A row is a distribution over the nodes and
-//! some *exits*, whose values are known within bounds. The caller gives [`Bounds`] that hold at the
-//! start, and a [`Portfolio`] narrows them. Nothing here knows what the values mean.
+//! some *exits*, whose values are known within bounds. A [`Portfolio`] narrows [`Bounds`] on the
+//! nodes, until those that are asked for are tight. Nothing here knows what the values mean.
 //!
 //! # Why the bounds hold
 //!
@@ -12,15 +12,17 @@
 //!
 //! - nothing is negative, every node has a choice, and no choice leads back to its own node;
 //! - each entry of b is on the scale of its row: whatever the weights were divided by, so was it;
-//! - the system has no end component, so that every policy reaches an exit;
-//! - the starting bounds hold for every node under every policy, and are at most 2^52.
+//! - every policy reaches an exit; or else opt is the minimum, some policy does, and any that does
+//!   not gathers an infinite sum of b (Bertsekas and Tsitsiklis 1991);
+//! - the exits' bounds are finite.
 //!
 //! Then T is monotone and has one fixed point x*, and iterating T from anywhere converges to it. Three
 //! facts follow:
 //!
 //! 1. If x ≤ x* then T(x) ≤ x*, and likewise from above. So iteration keeps bounds.
 //! 2. If x ≤ T(x) then x ≤ x*, and if T(x) ≤ x then x* ≤ x (Knaster and Tarski). So any guess,
-//!    however it was found, is a bound once a whole sweep moves none of its values outwards.
+//!    however it was found, is a bound once a whole sweep moves none of its values outwards. So it is
+//!    if several sweeps bring each value back inside at some time: the innermost of those are such an x.
 //! 3. The value of any policy is a bound on one side: from below for a maximum.
 //!
 //! Each method ends in one of these, and what it returns is intersected with what was known.
@@ -28,8 +30,10 @@
 //! | method | file | rests on |
 //! | --- | --- | --- |
 //! | interval iteration | `interval.rs` | 1 |
-//! | trisection; optimistic value iteration | `interval.rs`; `optimistic.rs` | 2 |
-//! | policy iteration | `policy_iteration.rs` | 3 for the policy's side, 2 for the other |
+//! | trisection | `interval.rs` | 2 |
+//! | optimistic value iteration | `optimistic.rs`, on `lanes.rs` and `anderson.rs` | 2 |
+//! | policy iteration by differences | `frontal/` | 3 for the policy's side, 2 for the other |
+//! | policy iteration at any number of bits | `policy_iteration.rs` | the same |
 //! | the linear program | `linear.rs` | nothing: it only proposes a policy |
 //!
 //! **Rounding.** With no subtraction, errors are relative and can be counted. A sweep never applies T
@@ -52,8 +56,8 @@
 //!
 //! **Strategies.** A sweep changes the policy in [`Bounds`] at a node only together with a better
 //! bound that the new choice was seen to achieve. So by fact 2, applied to that policy alone, it
-//! achieves the bounds on its side. Elimination replaces the whole policy and those bounds at once,
-//! by fact 3. Such bounds need not meet the premise of fact 2, so if a strategy is wanted, later
+//! achieves the bounds on its side. The other methods replace the whole policy and those bounds at
+//! once. Such bounds need not meet the premise of fact 2, so if a strategy is wanted, later
 //! sweeps narrow only the opposite side.
 
 mod anderson;

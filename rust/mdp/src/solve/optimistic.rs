@@ -67,8 +67,8 @@ impl Optimistic {
         let finish =
             Finish { least: range.lower, most: range.upper, ..Finish::plain(system.optimum) };
         let mut earlier = filled(0.0, positions, limits)?;
-        // The least change so far, and what it was a window ago.
-        let (mut least, mut former, mut review) = (1.0f64, 1.0f64, before + 2 * window);
+        // The least change so far, and what it was two windows and one window ago.
+        let (mut least, mut former, mut review) = (1.0f64, [1.0f64; 2], before + window);
         loop {
             earlier.copy_from_slice(&self.values[..positions]);
             for _ in 0..SWEEPS_PER_STEP {
@@ -92,14 +92,20 @@ impl Optimistic {
             }
             least = least.min(change);
             if self.sweeps >= review {
-                if least * (least / former).powi(WINDOWS_AHEAD) > self.quiet * bounds.allowance {
+                let foreseen = least * (least / former[0]).powi(WINDOWS_AHEAD / 2);
+                if self.sweeps >= before + 2 * window && foreseen > self.quiet * bounds.allowance {
                     break;
                 }
-                (former, review) = (least, self.sweeps + window);
+                (former, review) = ([former[1], least], self.sweeps + window);
             }
         }
         bounds.work += (self.sweeps - before) * system.size() as u64;
         Ok(())
+    }
+
+    /// The mean number of nodes in a layer.
+    pub(super) fn width(&self) -> usize {
+        self.lanes.node_at.len() / self.lanes.layers.len()
     }
 
     /// The choices that are best for the values so far, unless nothing tells them from `policy`'s.

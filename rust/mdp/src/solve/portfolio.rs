@@ -52,8 +52,7 @@ struct Turns<'a> {
     system: &'a System,
     bounds: &'a mut Bounds,
     limits: &'a Limits,
-    optimistic: Option<Optimistic>,
-    frontal: Frontal,
+    for_large: Option<(Optimistic, Frontal)>,
     factors: &'a mut Factors<Scaled>,
     /// For policy iteration with a wide exponent: where it goes on, and at how many bits.
     policy: Vec<u32>,
@@ -88,10 +87,8 @@ impl Portfolio {
             Method::Interval => Vec::new(),
             Method::LinearProgram => linear::optimal_policy(system)?,
         };
-        let (frontal, factors) = (Frontal::new(), &mut self.factors);
-        let (optimistic, doubles, bits) = (None, None, Scaled::BITS);
-        let mut turns =
-            Turns { system, bounds, limits, optimistic, frontal, factors, policy, doubles, bits };
+        let (for_large, factors, doubles, bits) = (None, &mut self.factors, None, Scaled::BITS);
+        let mut turns = Turns { system, bounds, limits, for_large, factors, policy, doubles, bits };
         // Most of a thin chain is paths and trees, which are eliminated in linear time.
         let is_thin =
             !system.has_choices() && system.graph.transition_count() <= 3 * system.nodes();
@@ -124,9 +121,13 @@ impl Turns<'_> {
     /// Whether the methods for large systems made the bounds tight.
     fn in_doubles(&mut self, window: u64, units: u64) -> Result<bool> {
         let Self { system, limits, .. } = *self;
-        let optimistic = match &mut self.optimistic {
-            Some(optimistic) => optimistic,
-            empty => empty.insert(Optimistic::new(system, self.bounds, limits)?),
+        let (optimistic, frontal) = match &mut self.for_large {
+            Some(both) => both,
+            empty => {
+                let optimistic = Optimistic::new(system, self.bounds, limits)?;
+                let frontal = Frontal::new(optimistic.width());
+                empty.insert((optimistic, frontal))
+            }
         };
         optimistic.run(system, self.bounds, window, limits)?;
         if self.bounds.are_tight() {
@@ -134,7 +135,7 @@ impl Turns<'_> {
         }
         let budget = &mut Budget::new(units, limits);
         let suggest = |policy: &mut [u32]| optimistic.suggest(system, policy);
-        optional(self.frontal.run(system, self.bounds, &suggest, budget, limits))?;
+        optional(frontal.run(system, self.bounds, &suggest, budget, limits))?;
         self.bounds.work += budget.spent();
         Ok(self.bounds.are_tight())
     }

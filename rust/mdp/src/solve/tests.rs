@@ -154,7 +154,7 @@ fn frontal_policy_iteration_keeps_the_bounds() {
     let limits = &Limits::default();
     let method = |system: &System, bounds: &mut Bounds| {
         let budget = &mut Budget::new(1 << 24, limits);
-        Frontal::new().run(system, bounds, &|_| (), budget, limits).ok();
+        Frontal::new(0).run(system, bounds, &|_| (), budget, limits).ok();
     };
     let [mild, skewed, extreme] = [0.5, 3.0, 12.0].map(|skew| count_tight(100, skew, method));
     assert!(

@@ -52,9 +52,14 @@ impl Improvement {
         reset(&mut self.gained, 0.0, values.len(), limits)?;
         reset(&mut self.is_due, false, policy.len(), limits)?;
         self.discount = 1.0 - 1e-12 - 4.0 * tolerance.tilt;
+        // A poor policy's values can all lie next to the worst exit's, and gains are then as small.
+        let exits = values[policy.len()..].iter().copied();
+        let worst = exits.reduce(|a, b| if system.policy_side().is_beyond(&a, &b) { a } else { b });
+        let worst = worst.filter(|_| system.offsets.is_empty() && tolerance.tilt == 0.0);
         for (node, &chosen) in policy.iter().enumerate() {
             let own = Advantage::of(system, values, node, chosen as usize);
-            let floor = tolerance.of_value * values[node].high;
+            let above_worst = worst.map_or(f64::INFINITY, |worst| values[node].distance(worst));
+            let floor = tolerance.of_value * values[node].high.min(above_worst) + f64::MIN_POSITIVE;
             let noise = (own.gain + tolerance.tilt * own.spread).max(0.0) + floor;
             for choice in system.graph.choices(node as u32).filter(|&it| it != chosen as usize) {
                 let Advantage { gain, spread } = Advantage::of(system, values, node, choice);

@@ -40,27 +40,42 @@ const ORDERING_SWEEPS: usize = 48;
 const FEWEST_ELIMINATIONS: usize = 48;
 /// The most entries of an elimination. The places in a front then fit 32 bits.
 const MOST_ENTRIES: usize = 1 << 30;
-/// The shares of a value below which gains are ignored and choices are flat, in the order in which
-/// they are tried. A coarse one takes fewer policies and leaves fewer nodes.
-const RESOLUTIONS: [f64; 3] = [1e-12, 1e-16, 1e-20];
+/// The attempts, in turn. The first is the cheapest and nearly always does. The second is for long
+/// runs over steep ground, and the last for policies that gain by lingering very long.
+const ATTEMPTS: [Attempt; 3] = [
+    Attempt { resolution: 1e-12, tilt: 1e-4 },
+    Attempt { resolution: 1e-16, tilt: 1e-7 },
+    Attempt { resolution: 1e-20, tilt: 1e-3 },
+];
 /// Gains below this share of a value can be errors of elimination, unless it is refined.
 const UNREFINED: f64 = 1e-13;
+
+#[derive(Clone, Copy)]
+struct Attempt {
+    /// The share of a value below which gains are ignored and choices are flat.
+    resolution: f64,
+    /// The tilt as a share of the allowance. It moves a value by its product with the sum of the
+    /// spreads along a run.
+    tilt: f64,
+}
 
 /// The method's progress on one system.
 pub(super) struct Frontal(Stage);
 
 enum Stage {
-    New,
+    /// With a guess at the nodes of the largest front.
+    New(usize),
     Ordered(Order),
-    /// With the resolutions that are left.
-    Searching(Box<Search>, &'static [f64]),
+    /// With the attempts that are left.
+    Searching(Box<Search>, &'static [Attempt]),
     /// It has done what it can.
     Finished,
 }
 
 impl Frontal {
-    pub(super) fn new() -> Self {
-        Self(Stage::New)
+    /// The method at its start, for a system that about `width` nodes would cut in two.
+    pub(super) fn new(width: usize) -> Self {
+        Self(Stage::New(width))
     }
 
     /// Narrows `bounds`, going on from where the last budget ran out. `suggest` improves the first policy.
@@ -72,7 +87,9 @@ impl Frontal {
         budget: &mut Budget,
         limits: &Limits,
     ) -> Budgeted<()> {
-        if let Stage::New = self.0 {
+        if let Stage::New(width) = self.0 {
+            // Where the fronts are large, even the order takes long to find.
+            budget.require((width.saturating_pow(3) / 24).saturating_mul(FEWEST_ELIMINATIONS))?;
             budget.spend(ORDERING_SWEEPS * system.size())?;
             let order = Order::new(&system.graph, limits)?;
             self.0 =
@@ -86,20 +103,17 @@ impl Frontal {
                 let mut policy = collect(bounds.policy.iter().copied(), limits)?;
                 suggest(&mut policy);
                 system.make_proper(&mut policy, limits)?;
-                Stage::Searching(
-                    Box::new(Search::new(system, order, policy, limits)?),
-                    &RESOLUTIONS,
-                )
+                Stage::Searching(Box::new(Search::new(system, order, policy, limits)?), &ATTEMPTS)
             }
             other => other,
         };
         while let Stage::Searching(search, left) = &mut self.0
-            && let [resolution, finer @ ..] = *left
-            && bound_policy_side(system, search, *resolution, bounds, budget, limits)?
+            && let [attempt, later @ ..] = *left
+            && bound_policy_side(system, search, attempt.resolution, bounds, budget, limits)?
         {
-            bound_opposite_side(system, search, *resolution, bounds, budget, limits)?;
-            log::debug!("{} states, resolution {resolution:e}", system.nodes());
-            *left = if bounds.are_tight() { &[] } else { finer };
+            bound_opposite_side(system, search, *attempt, bounds, budget, limits)?;
+            log::debug!("{} states, resolution {:e}", system.nodes(), attempt.resolution);
+            *left = if bounds.are_tight() { &[] } else { later };
         }
         self.0 = Stage::Finished;
         Ok(())

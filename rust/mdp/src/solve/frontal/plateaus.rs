@@ -10,7 +10,8 @@ use crate::arrays::{NONE, WHAT, collect, extend, filled, push, reserve};
 use crate::solve::system::System;
 
 /// A system in which some nodes of another have become one, with all their choices. Moving among
-/// them is free, so its optimum is at least as good.
+/// them is free, so its optimum is at least as good. It may have end components, in which no policy
+/// gains by staying unless there are entries of b.
 pub(super) struct Collapsed {
     pub(super) system: System,
     /// What has become of each node and exit.
@@ -73,8 +74,6 @@ fn quotient(
 ) -> Result<Collapsed> {
     let mut small = System::new(system.optimum, system.half_ulps);
     small.exits = collect(system.exits.iter().copied(), limits)?;
-    // Choices of different nodes may close a cycle that was none before.
-    small.has_end_components = true;
     let members = system.graph.states().map(|node| (image[node as usize], node));
     let mut firsts = Vec::new();
     for (class, members) in (0..).zip(Rows::grouped(count, members, limits, WHAT)?.iter()) {

@@ -8,27 +8,24 @@ use super::order::Order;
 use super::plateaus::{Collapsed, collapse};
 use super::search::Search;
 use super::split::Split;
-use super::{ORDERING_SWEEPS, proof};
+use super::{Attempt, ORDERING_SWEEPS, proof};
 use crate::arrays::collect;
 use crate::solve::system::{Bounds, System};
 
-/// The tilt as a share of the allowance. It moves a value by its product with the sum of the spreads
-/// along a run.
-const TILT_SHARE: f64 = 1e-3;
 /// A smaller tilt would be lost in rounding.
 const LEAST_TILT: f64 = 1e-13;
 
 /// Narrows the side of `bounds` that is opposite to the policy's, unless doubles do not do. `search`
-/// should be optimal at this `resolution`.
+/// should be optimal at the resolution of the attempt.
 pub(super) fn bound_opposite_side(
     system: &System,
     search: &mut Search,
-    resolution: f64,
+    Attempt { resolution, tilt }: Attempt,
     bounds: &mut Bounds,
     budget: &mut Budget,
     limits: &Limits,
 ) -> Budgeted<()> {
-    let (side, tilt) = (system.opposite_side(), (TILT_SHARE * bounds.allowance).max(LEAST_TILT));
+    let (side, tilt) = (system.opposite_side(), (tilt * bounds.allowance).max(LEAST_TILT));
     let tolerance = Tolerance { tilt, of_spread: tilt / 4.0, of_value: 4.0 * Split::RESOLUTION };
     // The slack of a steeper choice is more than the values resolve.
     let least = 32.0 * Split::RESOLUTION / tilt;
