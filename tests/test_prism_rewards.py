@@ -139,7 +139,7 @@ def test_choices(tmp_path, engine):
     assert "taken as equal" in warning
 
 
-@engines
+@pytest.mark.parametrize("engine", ENGINES if FULL else ["-hybrid"])
 def test_two_actions_to_one_target_earn_in_proportion(tmp_path, engine):
     text = """ctmc module m s : [0..2];
       [a] s=0 -> 1 : (s'=1); [b] s=0 -> 3 : (s'=1); [c] s=1 -> 1e-9 : (s'=2);
@@ -163,16 +163,16 @@ def test_mistakes_get_prisms_errors_and_other_rewards_stay_with_it(prism, tmp_pa
     assert not any("dgrw:" in answer.log for answer in ours)
 
 
-@pytest.mark.parametrize(
-    ("flags", "reason"),
-    [
-        (["-fair"], "-fair is set"),
-        (["-explicit", "-exportstrat", "strategy.txt"], "a strategy is wanted"),
-        (["-exportprodtrans", "product.tra"], "the product is exported"),
-        (["--max-model-states", "1"], "--max-model-states"),
-    ],
-    ids=lambda words: words[0] if isinstance(words, list) else "",
-)
+HAND_OVERS = {
+    "-fair is set": ["-fair"],
+    "a strategy is wanted": ["-explicit", "-exportstrat", "strategy.txt"],
+}
+if FULL:
+    HAND_OVERS["the product is exported"] = ["-exportprodtrans", "product.tra"]
+    HAND_OVERS["--max-model-states"] = ["--max-model-states", "1"]
+
+
+@pytest.mark.parametrize(("reason", "flags"), HAND_OVERS.items(), ids=HAND_OVERS)
 def test_a_hand_over_is_announced(tmp_path, flags, reason):
     properties = [f"Rmin=? [ {BOTH} ]", f"0 + Rmin=? [ {BOTH} ]", "Rmin=? [ F>=3 s>0 ]"]
     *left, bounded = ask(tmp_path, f"mdp {STAGES}", properties, *flags)
@@ -254,7 +254,7 @@ def printed_values(answer):
 
 
 @pytest.mark.parametrize("seed", range(10 if FULL else 1))
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS if FULL else ["ctmc", "mdp"])
 def test_random_models_against_prism(prism, tmp_path, kind, seed):
     rng = random.Random(f"{kind} {seed}")
     text = random_model(rng, kind)
