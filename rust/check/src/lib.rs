@@ -24,6 +24,7 @@ pub use property::Property;
 /// What a language needs to state properties. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::evaluate::good_prefixes;
     pub use crate::needs::Needs;
     pub use crate::path::{Connective, Modality, Path, Paths, Steps};
     pub use crate::property::Properties;

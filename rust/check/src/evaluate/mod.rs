@@ -18,6 +18,7 @@ use dgrw_program::{Id, Node};
 use rustc_hash::FxHashMap;
 
 use self::known::Known;
+pub use self::reward::good_prefixes;
 use crate::property::Properties;
 use crate::query::{Query, Reduction};
 use crate::{Answer, Condition, Value};

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use dgrw_automata::internal::Stepper;
-use dgrw_base::Result;
+use dgrw_base::{Limits, Result};
 use dgrw_ltl::Formulas;
 use dgrw_mdp::internal::{
     self as mdp, cumulative_reward, instantaneous_reward, reward_until, total_reward,
@@ -57,12 +57,31 @@ impl Evaluation<'_> {
         path: &Path,
         sets: Vec<StateSet>,
     ) -> Result<(Box<dyn Stepper>, Vec<StateSet>)> {
-        let (start, mut formulas) = (Instant::now(), Formulas::new());
-        let (atoms, labels) = distinct_atoms(&mut formulas, sets);
-        let formula = CoSafe::new(path, formulas, &atoms).expect("it was checked to be co-safe");
-        let transitions = self.model.model().graph().transition_count();
-        let automaton = formula.stepper(transitions, &self.options.limits)?;
+        let (start, transitions) = (Instant::now(), self.model.model().graph().transition_count());
+        let automaton = good_prefixes(path, sets, transitions, &self.options.limits)?;
         self.answer.translation += start.elapsed();
-        Ok((automaton, labels))
+        Ok(automaton)
     }
+}
+
+/// The automaton that ends a reward until `path`, and the states of each of its atoms. `sets` has the
+/// states of each atom of `path`, and `transitions` is the size of the model.
+///
+/// # Errors
+///
+/// If the formula passes a limit, or the call is cancelled.
+///
+/// # Panics
+///
+/// If `path` is not [co-safe](Path::is_co_safe).
+pub fn good_prefixes(
+    path: &Path,
+    sets: Vec<StateSet>,
+    transitions: usize,
+    limits: &Limits,
+) -> Result<(Box<dyn Stepper>, Vec<StateSet>)> {
+    let mut formulas = Formulas::new();
+    let (atoms, labels) = distinct_atoms(&mut formulas, sets);
+    let formula = CoSafe::new(path, formulas, &atoms).expect("it was checked to be co-safe");
+    Ok((formula.stepper(transitions, limits)?, labels))
 }
