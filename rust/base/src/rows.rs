@@ -61,9 +61,12 @@ impl<T> Rows<T> {
         &self.items
     }
 
-    /// The items of all rows, for changing.
-    pub fn items_mut(&mut self) -> &mut [T] {
-        &mut self.items
+    /// Each row in turn, for changing.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
+        let mut rest = &mut self.items[..];
+        self.starts
+            .windows(2)
+            .filter_map(move |ends| rest.split_off_mut(..(ends[1] - ends[0]) as usize))
     }
 
     /// Removes all rows and keeps the memory.

@@ -1,11 +1,20 @@
-//! Probabilities as proven intervals.
+//! Probabilities and expected rewards as proven intervals.
 
 use std::cmp::Ordering;
+
+use dgrw_base::Error;
 
 use crate::Optimum;
 
 /// Precision is relative down to this probability and absolute below, where doubles run out.
 pub(crate) const SMALLEST_RELATIVE: f64 = 1e-270;
+
+/// Expected rewards end here, so that sums of them stay finite.
+pub(crate) const MOST_REWARD: f64 = 1e300;
+
+pub(crate) fn past_most_reward() -> Error {
+    Error::limit(format!("an expected reward is finite, but past the limit of {MOST_REWARD:e}"))
+}
 
 /// The relative error allowed for a weighted mean of `terms` numbers. It covers the rounding of
 /// the mean and of the weights' sum, and an error of `half_ulps` in each weight as given.
@@ -20,7 +29,8 @@ pub(crate) fn mean_error(terms: usize, half_ulps: u32) -> f64 {
 /// Proven bounds on a probability, rounding errors included.
 ///
 /// 0 and 1 are decided on the graph: the probability is 0 exactly if `upper` is, and 1 exactly
-/// if `lower` is.
+/// if `lower` is. Bounds on an expected reward are alike, with infinity in place of 1; a finite one
+/// that was only compared with a threshold may have an infinite `upper`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     /// The probability is at least this.
@@ -43,7 +53,7 @@ impl Estimate {
     /// The middle of the bounds. It is 0 or 1 only if the probability is.
     pub fn value(self) -> f64 {
         let middle = self.lower.midpoint(self.upper);
-        if middle == 1.0 { self.lower } else { middle }
+        if middle == 1.0 || middle == f64::INFINITY { self.lower } else { middle }
     }
 
     /// How the probability compares with `threshold`, or `None` if the bounds straddle it.

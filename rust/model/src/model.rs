@@ -1,12 +1,18 @@
 //! Markov decision processes and Markov chains.
 
+use std::ops::Range;
+
 use dgrw_base::{Error, Result};
+use rayon::prelude::*;
 
 use crate::{Graph, StateId};
 
 /// How far a choice's probabilities may sum from 1. PRISM allows 1e-5 for each command, and a
 /// choice may synchronise several.
 const CHOICE_SUM_TOLERANCE: f64 = 1e-3;
+
+/// The choices that one thread checks at a time.
+const RUN: usize = 1 << 16;
 
 /// The error that every model is allowed, in half-ulps. It covers numbers such as `0.7` and `1/3`.
 const USUAL_ERROR: u32 = 4;
@@ -72,20 +78,33 @@ impl Model {
             )));
         }
         let mut model = Self { graph, probabilities, error, least_probability: 1.0 };
+        let choices = model.graph.choice_count();
+        let of_run = |first: usize| model.least_of(first..choices.min(first + RUN));
+        // A small model starts no threads.
+        let runs: Vec<_> = match choices <= RUN {
+            true => vec![of_run(0)],
+            false => (0..choices).into_par_iter().step_by(RUN).map(of_run).collect(),
+        };
+        let least = runs.into_iter().try_fold(1.0f64, |least, run| run.map(|it| least.min(it)))?;
+        model.least_probability = least;
+        Ok(model)
+    }
+
+    /// The least probability of `choices`, if they are all distributions.
+    fn least_of(&self, choices: Range<usize>) -> Result<f64> {
         let mut least = 1.0;
-        for choice in 0..model.graph.choice_count() {
+        for choice in choices {
             let mut sum = 0.0f64;
-            for &probability in model.probabilities(choice) {
+            for &probability in self.probabilities(choice) {
                 sum += probability;
                 least = if probability < least { probability } else { least };
             }
             // A NaN fails this through the sum.
             if !(least > 0.0 && (sum - 1.0).abs() <= CHOICE_SUM_TOLERANCE) {
-                return Err(model.not_a_distribution(choice));
+                return Err(self.not_a_distribution(choice));
             }
         }
-        model.least_probability = least;
-        Ok(model)
+        Ok(least)
     }
 
     /// The states, choices and successors.

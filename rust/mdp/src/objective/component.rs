@@ -5,8 +5,8 @@ use dgrw_base::Result;
 use super::problem::Problem;
 use super::quotient::Quotient;
 use super::schedule::{LARGE, Schedule};
-use super::topological::{MOST_REWARD, past_most_reward};
 use crate::arrays::{NONE, collect, extend, push};
+use crate::estimate::{MOST_REWARD, past_most_reward};
 use crate::graph::almost_sure;
 use crate::solve::{Bounds, Effort, Portfolio};
 use crate::{Demand, Estimate, Optimum, StateId};
@@ -160,8 +160,8 @@ impl<'a> ComponentSolver<'a> {
         if system.nodes() == 0 {
             return Ok(());
         }
-        // The large components on a path share a half. A small one gets a 64th, as a run seldom
-        // passes through many of them.
+        // The large components on a path share a half. None gets less than a 64th, as a run seldom
+        // passes through more components that use theirs up.
         let is_large = task.members.len() >= LARGE;
         let fraction = if is_large { 0.5 / task.schedule.depth as f64 } else { 1.0 / 64.0 };
         self.bounds.reset(system, task.share * fraction.max(1.0 / 64.0), &options.limits)?;

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::outcome::Stopwatch;
 use super::problem::Rewards;
-use super::topological::{MOST_REWARD, past_most_reward};
 use crate::arrays::{collect, filled};
+use crate::estimate::{MOST_REWARD, past_most_reward};
 use crate::strategy::Timetable;
 use crate::{Estimate, Model, Optimum, Options, Outcome, StateId, Strategy, Times};
 

@@ -7,7 +7,7 @@ use super::schedule::Schedule;
 use super::topological::PassResult;
 use crate::arrays::{collect, filled};
 use crate::solve::Effort;
-use crate::{Demand, Options};
+use crate::{Demand, Estimate, Options};
 
 /// Most comparisons are decided at the first of these precisions, and nearly all at the second.
 const COMPARING_SHARES: [f64; 2] = [1e-3, 1e-6];
@@ -30,16 +30,16 @@ impl Problem<'_> {
             let PassResult { choices, is_improvable, work: more, .. } = pass;
             Result::Ok((Solution { estimates, choices, work: work + more }, is_improvable))
         };
-        let is_open = |solution: &Solution| {
-            let straddles = |threshold| {
-                solution
-                    .estimates
-                    .iter()
-                    .any(|it| it.compare_below(self.top(), threshold).is_none())
-            };
-            threshold.is_some_and(straddles)
+        let straddles = |estimate: &&Estimate| {
+            threshold.is_some_and(|it| estimate.compare_below(self.top(), it).is_none())
         };
+        let is_open = |solution: &Solution| solution.estimates.iter().any(|it| straddles(&it));
         let needs_precision = demand != Demand::Comparison || strategy;
+        // A comparison leaves bounds wide once they are on one side of the threshold.
+        let gap = |solution: &Solution| {
+            let owed = solution.estimates.iter().filter(|it| needs_precision || straddles(it));
+            owed.map(|estimate| estimate.gap()).fold(0.0, f64::max)
+        };
         let [coarse, usual] = COMPARING_SHARES.map(|share| precision.max(share));
         // A coarse try pays only where iteration takes most of the time.
         let mut share = match needs_precision {
@@ -48,21 +48,17 @@ impl Problem<'_> {
             false => usual,
         };
         let (mut best, mut is_improvable) = run(share, Effort::FULL, 0)?;
-        while best.gap() > precision
-            && (needs_precision || is_open(&best))
-            && is_improvable
-            && share > f64::EPSILON
-        {
+        while gap(&best) > precision && is_improvable && share > f64::EPSILON {
             // The gap grows in step with the share; the 4 makes another pass unlikely.
             share =
-                if share > usual { usual } else { share * precision / best.gap().min(1.0) / 4.0 };
+                if share > usual { usual } else { share * precision / gap(&best).min(1.0) / 4.0 };
             (best, is_improvable) = run(share, Effort::FULL, best.work)?;
         }
         self.options.require_precision(&best.estimates)?;
         while (demand == Demand::Tightest || is_open(&best)) && is_improvable && share > 1e-14 {
             share = (share * 1e-4).max(1e-14);
             let tighter = run(share, Effort::LIGHT, best.work)?;
-            if tighter.0.gap() >= best.gap() {
+            if gap(&tighter.0) >= gap(&best) {
                 break;
             }
             (best, is_improvable) = tighter;
@@ -81,11 +77,5 @@ impl Problem<'_> {
         let value = if has_arrived { self.at_goal() } else { self.of_staying() };
         let estimates = filled(value, roots.len(), limits)?;
         Ok(Some(Solution { estimates, choices: Vec::new(), work: 0 }))
-    }
-}
-
-impl Solution {
-    fn gap(&self) -> f64 {
-        self.estimates.iter().map(|estimate| estimate.gap()).fold(0.0, f64::max)
     }
 }

@@ -3,8 +3,8 @@
 use dgrw_base::{Error, Result};
 
 use super::problem::{Problem, Quantity};
-use super::topological::{MOST_REWARD, past_most_reward};
 use crate::arrays::{NONE, filled, push, reserve};
+use crate::estimate::{MOST_REWARD, past_most_reward};
 use crate::solve::{Real, Scaled, System};
 use crate::{Estimate, StateId, StateSet};
 
@@ -86,6 +86,7 @@ impl<'a> Quotient<'a> {
         self.longest_loop = 0;
         for node in 0..nodes {
             let leader = self.leaders[node];
+            self.problem.product.fetch_ahead(&self.leaders[node..nodes]);
             collapsed
                 .of(&leader)
                 .iter()

@@ -9,9 +9,8 @@ use dgrw_base::internal::Rows;
 use rayon::prelude::*;
 
 use super::induction::{Induction, Phase};
-use super::topological::{MOST_REWARD, past_most_reward};
 use crate::arrays::{NONE, WHAT, collect, filled, push};
-use crate::estimate::mean_error;
+use crate::estimate::{MOST_REWARD, mean_error, past_most_reward};
 use crate::solve::{BLOCK, Finish, Lanes, Source};
 use crate::{Demand, Estimate, Optimum};
 
@@ -22,7 +21,7 @@ const LEAST_WORK: u64 = 1 << 16;
 const LEAST_NUMBER: f64 = 1e-150;
 const AMPLIFIER: f64 = 1e300;
 /// So many blocks are shared among the threads.
-const SHARED_BLOCKS: usize = 16;
+const SHARED_BLOCKS: usize = 32;
 
 /// A phase, laid out.
 struct Layout {

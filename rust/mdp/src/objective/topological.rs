@@ -1,13 +1,13 @@
 //! One pass over the components of a product, successors first, as in topological value iteration.
 
-use dgrw_base::{Error, Result};
+use dgrw_base::Result;
 use rayon::prelude::*;
 
 use super::component::{ComponentSolver, Solved, Task};
 use super::problem::{Problem, Quantity};
 use super::schedule::Schedule;
 use crate::arrays::{NONE, filled};
-use crate::estimate::mean_error;
+use crate::estimate::{MOST_REWARD, mean_error, past_most_reward};
 use crate::solve::Effort;
 use crate::spare::Spare;
 use crate::{Estimate, StateId};
@@ -15,13 +15,6 @@ use crate::{Estimate, StateId};
 /// A state that is left with a smaller probability than this is solved as a system, since the
 /// absolute slack of a plain mean is divided by that probability.
 const RARELY: f64 = 1e-18;
-
-/// Expected rewards end here, so that sums of them stay finite.
-pub(super) const MOST_REWARD: f64 = 1e300;
-
-pub(super) fn past_most_reward() -> Error {
-    Error::limit(format!("an expected reward is finite, but past the limit of {MOST_REWARD:e}"))
-}
 
 pub(super) struct PassResult {
     /// The value of each state that the roots reach before the goal.

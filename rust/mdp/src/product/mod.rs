@@ -6,6 +6,7 @@ mod steps;
 use dgrw_automata::StateId as AutomatonState;
 use dgrw_automata::internal::Stepper;
 use dgrw_base::{Limits, Result};
+use prefetch_index::prefetch_index;
 use rustc_hash::FxHashSet;
 
 use self::explore::Explorer;
@@ -160,6 +161,16 @@ impl<'a> Product<'a> {
         let offset = transition - self.graph().transitions_of(state).start;
         self.model
             .tiny_weight(self.model.graph().transitions_of(self.origin(state)?).start + offset)
+    }
+
+    /// Starts to fetch from memory the rows of one of `states`, which are about to be read in turn.
+    #[inline]
+    pub(crate) fn fetch_ahead(&self, states: &[StateId]) {
+        const AHEAD: usize = 6;
+        if let Some(&state) = states.get(AHEAD) {
+            prefetch_index(self.graph().successors(state), 0);
+            prefetch_index(self.model.probabilities_of(self.origin(state).unwrap_or(0)), 0);
+        }
     }
 
     /// The targets and probabilities of each choice of `state`.

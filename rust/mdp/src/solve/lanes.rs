@@ -17,14 +17,14 @@ use crate::{Graph, Optimum};
 /// The nodes of a group.
 pub(crate) const LANES: usize = 4;
 /// The most nodes of a block, a whole number of groups.
-pub(crate) const BLOCK: usize = 1024;
+pub(crate) const BLOCK: usize = 512;
 
 /// The flags of a group, below its number of choices.
 const SHARED_OFFSET: u32 = 1;
 const OWN_OFFSETS: u32 = 2;
 const FLAG_BITS: u32 = 2;
-/// In place of a row's length: it has one target, with the weight 1.
-const CERTAIN: u32 = 0;
+/// The flag of a row, below its length, if it counts only for some of the nodes.
+const PARTIAL: u32 = 1;
 
 /// Choices as a model or a system has them. Weights count in proportion to their sum.
 #[derive(Clone, Copy)]
@@ -61,7 +61,7 @@ impl Finish {
 pub(crate) struct Block {
     /// The positions of its nodes.
     pub(crate) positions: Range<usize>,
-    /// For each group its choices and flags, and then the length of each row.
+    /// For each group its choices and flags, and then the length and flag of each row.
     shapes: Vec<u32>,
     targets: Vec<[u32; LANES]>,
     numbers: Vec<[f64; LANES]>,
@@ -108,7 +108,7 @@ impl Lanes {
         extend(&mut position, (0..source.exits).map(|exit| (node_at.len() + exit) as u32), limits)?;
         let mut members = <[Vec<Row>; LANES]>::default();
         let mut longest = 0;
-        for block in blocks.items_mut() {
+        for block in blocks.iter_mut().flatten() {
             for group in node_at[block.positions.clone()].as_chunks::<LANES>().0 {
                 for (rows, &node) in members.iter_mut().zip(group) {
                     source.rows(node, rows, limits)?;
@@ -173,12 +173,18 @@ impl Block {
         };
         push(&mut self.shapes, ((choices as u32) << FLAG_BITS) | flags, limits)?;
         for index in 0..choices {
-            // A node with fewer choices repeats its last, and a shorter row has weights of 0.
+            // A node with fewer choices repeats its last, and a shorter row has weights of 0. Repeating a
+            // long row for each choice of another node would be quadratic, so that node sits out.
+            let present = members.iter().filter_map(|rows| rows.get(index));
+            let Some(longest) = present.max_by_key(|row| row.transitions.len()) else { break };
+            let length = longest.transitions.len().max(1);
             let rows = members.each_ref().map(|rows| &rows[index.min(rows.len() - 1)]);
-            let length = rows.iter().map(|row| row.transitions.len()).max().unwrap_or(0).max(1);
-            push(&mut self.shapes, if length == 1 { CERTAIN } else { length as u32 }, limits)?;
+            let fits = rows.map(|row| row.transitions.len() <= length);
+            let rows = rows.map(|row| if row.transitions.len() <= length { row } else { longest });
+            let partial = if fits == [true; LANES] { 0 } else { PARTIAL };
+            push(&mut self.shapes, ((length as u32) << 1) | partial, limits)?;
             reserve(&mut self.targets, length, limits)?;
-            reserve(&mut self.numbers, length + 2, limits)?;
+            reserve(&mut self.numbers, length + 3, limits)?;
             if flags == OWN_OFFSETS {
                 self.numbers.push(rows.map(|row| row.offset));
             }
@@ -199,6 +205,9 @@ impl Block {
                 };
                 self.numbers
                     .extend((0..length).map(|term| std::array::from_fn(|lane| weight(lane, term))));
+            }
+            if partial == PARTIAL {
+                self.numbers.push(fits.map(f64::from));
             }
         }
         if flags == SHARED_OFFSET {
@@ -244,13 +253,13 @@ fn evaluate_by(
     for result in results {
         let header = take(&mut shapes, 1)[0];
         let mut best = [if optimum == Optimum::Max { 0.0 } else { f64::MAX }; LANES];
-        for &length in take(&mut shapes, (header >> FLAG_BITS) as usize) {
+        for &row in take(&mut shapes, (header >> FLAG_BITS) as usize) {
+            let length = (row >> 1) as usize;
             let offset = (header & OWN_OFFSETS != 0).then(|| take(&mut numbers, 1)[0]);
             let mut sum = [0.0; LANES];
-            if length == CERTAIN {
+            if length == 1 {
                 sum = gather(&take(&mut targets, 1)[0]);
             } else {
-                let length = length as usize;
                 for (to, &weights) in
                     take(&mut targets, length).iter().zip(take(&mut numbers, length))
                 {
@@ -259,6 +268,12 @@ fn evaluate_by(
             }
             if let Some(offset) = offset {
                 sum = each(sum, offset, |a, b| a + b);
+            }
+            if row & PARTIAL != 0 {
+                let counts = take(&mut numbers, 1)[0];
+                sum = std::array::from_fn(
+                    |lane| if counts[lane] == 0.0 { best[lane] } else { sum[lane] },
+                );
             }
             best = each(best, sum, better);
         }

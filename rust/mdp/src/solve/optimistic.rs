@@ -12,16 +12,20 @@ use crate::Estimate;
 use crate::arrays::{WHAT, collect, filled};
 use crate::estimate::{SMALLEST_RELATIVE, greater, lesser, mean_error};
 
-/// A layer with so many blocks is shared among the threads.
-const SHARED_BLOCKS: usize = 4;
+/// A layer with so many terms is shared among the threads.
+const SHARED_TERMS: usize = 1 << 12;
 /// The sweeps of a step. Accelerating a step costs about as much as two of them.
 const SWEEPS_PER_STEP: u64 = 4;
 /// The first value of [`Optimistic::quiet`].
 const FIRST_QUIET: f64 = 0.125;
 /// Acceleration begins once no value changes by more than this share of its new size in a step.
 const STEADY: f64 = 0.9;
-/// The iteration goes on while its pace would take it to the end within so many windows.
+/// The iteration goes on while its pace would take it within this factor of its end in so many windows.
+const NEARLY: f64 = 16.0;
 const WINDOWS_AHEAD: i32 = 12;
+/// The most windows of one turn, and the most proofs.
+const MOST_WINDOWS: u64 = 16;
+const MOST_FAILURES: u32 = 3;
 /// Values that grow past this are left to methods with a wider exponent.
 const MOST: f64 = 1e150;
 
@@ -30,7 +34,7 @@ pub(super) struct Optimistic {
     lanes: Lanes,
     values: Vec<f64>,
     anderson: Anderson,
-    /// The sweeps so far.
+    /// The sweeps so far, apart from those of proofs.
     sweeps: u64,
     /// A proof is tried once no value changes by more than this share of the allowance in a step.
     quiet: f64,
@@ -68,13 +72,14 @@ impl Optimistic {
             Finish { least: range.lower, most: range.upper, ..Finish::plain(system.optimum) };
         let mut earlier = filled(0.0, positions, limits)?;
         // The least change so far, and what it was two windows and one window ago.
-        let (mut least, mut former, mut review) = (1.0f64, [1.0f64; 2], before + window);
-        loop {
+        let (mut least, mut former, mut failures) = (1.0f64, [1.0f64; 2], 0);
+        let steps = window.div_ceil(SWEEPS_PER_STEP);
+        for step in 1..=MOST_WINDOWS * steps {
             earlier.copy_from_slice(&self.values[..positions]);
             for _ in 0..SWEEPS_PER_STEP {
                 sweep(&self.lanes, &mut self.values, finish, limits)?;
-                self.sweeps += 1;
             }
+            self.sweeps += SWEEPS_PER_STEP;
             let values = &mut self.values[..positions];
             // Until the values have their order of magnitude, there is nothing to extrapolate.
             if greatest_change(&earlier, values) > STEADY {
@@ -82,21 +87,27 @@ impl Optimistic {
             } else {
                 self.anderson.accelerate(&earlier, values, range, limits)?;
             }
-            let change = greatest_change(&earlier, values);
-            if change <= self.quiet * bounds.allowance {
+            let (change, target) =
+                (greatest_change(&earlier, values), self.quiet * bounds.allowance);
+            if change <= target {
                 self.prove(system, bounds, limits)?;
-                (self.quiet, review) = (self.quiet / 8.0, self.sweeps + window);
-                if bounds.are_tight() || self.quiet * bounds.allowance < f64::EPSILON {
+                (self.quiet, failures) = (self.quiet / 8.0, failures + 1);
+                if bounds.are_tight() || failures == MOST_FAILURES {
                     break;
                 }
             }
-            least = least.min(change);
-            if self.sweeps >= review {
-                let foreseen = least * (least / former[0]).powi(WINDOWS_AHEAD / 2);
-                if self.sweeps >= before + 2 * window && foreseen > self.quiet * bounds.allowance {
+            least = least.min(change.max(target));
+            if step % steps == 0 {
+                if step > steps
+                    && least * (least / former[0]).powi(WINDOWS_AHEAD / 2) > NEARLY * target
+                {
+                    log::debug!(
+                        "iteration is slow: a change of {least:.0e} after {} sweeps",
+                        self.sweeps
+                    );
                     break;
                 }
-                (former, review) = ([former[1], least], self.sweeps + window);
+                former = [former[1], least];
             }
         }
         bounds.work += (self.sweeps - before) * system.size() as u64;
@@ -113,12 +124,14 @@ impl Optimistic {
         system.choose_best(|index| self.values[self.lanes.position[index] as usize], policy);
     }
 
-    fn prove(&mut self, system: &System, bounds: &mut Bounds, limits: &Limits) -> Result<()> {
+    fn prove(&self, system: &System, bounds: &mut Bounds, limits: &Limits) -> Result<()> {
         let sweeps = 16 + self.sweeps / 2;
-        for side in [system.opposite_side(), system.policy_side()] {
-            let (proven, spent) = self.prove_side(system, bounds, side, sweeps, limits)?;
-            self.sweeps += spent;
-            let Some(proven) = proven else { return Ok(()) };
+        let sides = [system.opposite_side(), system.policy_side()];
+        let attempt = |side| self.prove_side(system, bounds, side, sweeps, limits);
+        let (opposite, own) = rayon::join(|| attempt(sides[0]), || attempt(sides[1]));
+        for (side, (proven, spent)) in sides.into_iter().zip([opposite?, own?]) {
+            bounds.work += spent * system.size() as u64;
+            let Some(proven) = proven else { continue };
             let value = |index: usize| proven[self.lanes.position[index] as usize];
             let estimate = |node| side.only(Estimate { lower: value(node), upper: value(node) });
             let estimates = (0..system.nodes()).map(estimate);
@@ -222,7 +235,8 @@ fn sweep(lanes: &Lanes, values: &mut [f64], finish: Finish, limits: &Limits) -> 
             results = filled(0.0, 2 * positions.len(), limits)?;
         }
         let (results, read) = (&mut results[..positions.len()], &*values);
-        if layer.len() < SHARED_BLOCKS || rayon::current_num_threads() == 1 {
+        let terms: usize = layer.iter().map(|block| block.targets().len()).sum();
+        if layer.len() == 1 || terms < SHARED_TERMS || rayon::current_num_threads() == 1 {
             layer
                 .iter()
                 .zip(results.chunks_mut(BLOCK))

@@ -13,6 +13,7 @@ use super::policy_iteration::{PolicyIteration, input_error};
 use super::real::{Real, Scaled, Wide};
 use super::system::{Bounds, System};
 use crate::arrays::collect;
+use crate::estimate::MOST_REWARD;
 use crate::{Method, Options};
 
 /// Policy iteration's budget in sweeps, for each sweep of the iteration's window. Iteration
@@ -20,6 +21,8 @@ use crate::{Method, Options};
 const SWEEPS_PER_WINDOW: u64 = 64;
 /// From so many nodes on, it pays to lay a system out anew.
 const MANY_NODES: usize = 128;
+/// In a thin system with choices, no transition passes more nodes than this.
+const THIN_SPAN: u32 = 8;
 /// The first window of optimistic value iteration.
 const OPTIMISTIC_WINDOW: u64 = 32;
 
@@ -89,10 +92,10 @@ impl Portfolio {
         };
         let (for_large, factors, doubles, bits) = (None, &mut self.factors, None, Scaled::BITS);
         let mut turns = Turns { system, bounds, limits, for_large, factors, policy, doubles, bits };
-        // Most of a thin chain is paths and trees, which are eliminated in linear time.
-        let is_thin =
-            !system.has_choices() && system.graph.transition_count() <= 3 * system.nodes();
-        if is_large && is_thin && turns.iterate_policies(SWEEPS_PER_WINDOW * window * size)? {
+        if is_large
+            && is_thin(system)
+            && turns.iterate_policies(SWEEPS_PER_WINDOW * window * size)?
+        {
             return Ok(true);
         }
         for round in 0.. {
@@ -117,6 +120,20 @@ impl Portfolio {
     }
 }
 
+/// Whether `system` is mostly paths and trees. They are eliminated in linear time, and their values can
+/// fall off so steeply that they need a wide exponent.
+fn is_thin(system: &System) -> bool {
+    let (graph, nodes) = (&system.graph, system.nodes());
+    let spans = graph.states().flat_map(|node| {
+        let inner = graph.successors(node).iter().filter(|&&to| (to as usize) < nodes);
+        inner.map(move |to| to.abs_diff(node))
+    });
+    match system.has_choices() {
+        false => graph.transition_count() <= 3 * nodes,
+        true => spans.into_iter().all(|span| span <= THIN_SPAN),
+    }
+}
+
 impl Turns<'_> {
     /// Whether the methods for large systems made the bounds tight.
     fn in_doubles(&mut self, window: u64, units: u64) -> Result<bool> {
@@ -134,7 +151,12 @@ impl Turns<'_> {
             return Ok(true);
         }
         let budget = &mut Budget::new(units, limits);
-        let suggest = |policy: &mut [u32]| optimistic.suggest(system, policy);
+        let is_better_known = self.bounds.is_adopted;
+        let suggest = |policy: &mut [u32]| {
+            if !is_better_known {
+                optimistic.suggest(system, policy);
+            }
+        };
         optional(frontal.run(system, self.bounds, &suggest, budget, limits))?;
         self.bounds.work += budget.spent();
         Ok(self.bounds.are_tight())
@@ -163,7 +185,9 @@ impl Turns<'_> {
         while self.reaches_optimum(units)? {
             // No number of bits gets below the error of the weights themselves. It widens both
             // bounds, each by a little more than itself, so 4 times as much can be reached.
-            if self.bounds.add_at_most(self.bounds.allowance.max(4.0 * input_error(self.system))) {
+            if self.bounds.add_at_most(self.bounds.allowance.max(4.0 * input_error(self.system)))
+                || self.bounds.of_nodes().iter().any(|value| value.lower > MOST_REWARD)
+            {
                 return Ok(true);
             }
             // With their guard bits, 100 fit the two words that need no allocation.

@@ -266,8 +266,8 @@ impl Bounds {
         }
     }
 
-    /// Replaces the policy together with the bounds that it has `achieved`. Of the old bounds on that
-    /// side only `start` is kept, since the others may have been achieved by another policy.
+    /// Replaces the policy together with the bounds that it has `achieved`. If the policy is kept, the
+    /// old bounds on that side go back to `start`, since another policy may have achieved them.
     pub(crate) fn adopt(
         &mut self,
         system: &System,
@@ -277,8 +277,8 @@ impl Bounds {
         self.policy.copy_from_slice(policy);
         self.is_adopted = true;
         for (bound, achieved) in self.values[..policy.len()].iter_mut().zip(achieved) {
-            let kept = system.opposite_side().only(*bound).intersection(self.start);
-            *bound = kept.intersection(achieved);
+            let kept = if self.keeps_policy { system.opposite_side().only(*bound) } else { *bound };
+            *bound = kept.intersection(self.start).intersection(achieved);
         }
     }
 

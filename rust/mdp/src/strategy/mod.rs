@@ -149,7 +149,14 @@ impl Strategy {
         describe_state: &dyn Fn(StateId) -> String,
         action: &dyn Fn(StateId, usize) -> Option<String>,
     ) -> Result<()> {
-        let start = |(node, Estimate { lower, upper }): &(StateId, Estimate)| json!({ "node": node, "lower": lower, "upper": upper });
+        let start = |&(node, estimate): &(StateId, Estimate)| {
+            let mut start =
+                json!({ "node": node, "lower": estimate.lower, "upper": estimate.upper });
+            if estimate == Estimate::INFINITE {
+                start["infinite"] = true.into();
+            }
+            start
+        };
         let header = json!({
             "format": "dgrw-strategy",
             "version": FORMAT_VERSION,

@@ -156,3 +156,33 @@ fn steps_on_numbers_agree_with_steps_on_bounds() {
     }
     assert!(exact > 100, "only {exact} values were 0 or 1");
 }
+
+#[test]
+fn a_long_row_beside_many_choices_takes_linear_memory() {
+    // State 0 jumps to any of the spokes, each of which leads to state 1, which picks one.
+    let spokes = 20_000;
+    let jump = vec![(0..spokes).map(|spoke| (2 + spoke, 1.0 / spokes as f64)).collect()];
+    let pick = (0..spokes).map(|spoke| vec![(2 + spoke, 1.0)]).collect();
+    let model =
+        build::model([jump, pick].into_iter().chain((0..spokes).map(|_| vec![vec![(1, 1.0)]])));
+    let values =
+        Vec::from_iter((0..model.graph().choice_count()).map(|choice| (choice % 3) as f64));
+    let mut options = Options::default();
+    options.limits.memory = Some(64 << 20);
+    let [numbers, bounds] = [Demand::Precision, Demand::Tightest].map(|demand| {
+        options.demand = demand;
+        let rewards = Rewards { values: &values, half_ulps: 0 };
+        cumulative_reward(&model, rewards, 40, Min, &[0], &options).unwrap().estimates[0]
+    });
+    assert_bounds(numbers, bounds.value(), 1e-10, "hub");
+}
+
+#[test]
+fn iteration_that_all_but_stands_still_gives_way_to_elimination() {
+    for leak in (1..40).map(|step| f64::from(step) * 2e-9) {
+        let model = expander(300, 1, leak);
+        let outcome = reach(&model, &[2], &Options::default());
+        assert_bounds(outcome.estimates[0], 0.25, 1e-15, &format!("leak {leak}"));
+        assert!(outcome.work < 100_000 * model.graph().transition_count() as u64, "leak {leak}");
+    }
+}

@@ -213,8 +213,13 @@ fn huge_expected_times_keep_their_precision() {
         0.0,
         "walk",
     );
-    let error = steps_to_an_end(&slow_chain(2_000, |_| vec![0.5]), Max).unwrap_err();
-    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("finite"), "{error}");
+    for model in [slow_chain(2_000, |_| vec![0.5]), slow_chain(1_100, |_| vec![0.5, 0.75])] {
+        let error = steps_to_an_end(&model, Max).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Limit && error.to_string().contains("finite"),
+            "{error}"
+        );
+    }
 }
 
 #[test]

@@ -89,7 +89,7 @@ impl Exprs {
                     let &Node::Variable { index, low, .. } = self.node(variable) else {
                         return None;
                     };
-                    Some((index, self.as_constant(value)? as i64 - i64::from(low)))
+                    Some((index, (self.as_constant(value)? as i64).saturating_sub(low.into())))
                 })
             }
             _ => None,

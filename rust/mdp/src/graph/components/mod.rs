@@ -2,9 +2,13 @@
 
 mod forward_backward;
 
-use dgrw_base::{Limits, Result};
+use std::cmp::Reverse;
 
-use crate::arrays::{WHAT, collect, push, reset};
+use dgrw_base::{Limits, Result};
+use prefetch_index::prefetch_index;
+use rayon::prelude::*;
+
+use crate::arrays::{WHAT, collect, extend, push, reset};
 use crate::{Graph, StateId};
 use dgrw_base::internal::Rows;
 
@@ -12,6 +16,8 @@ use dgrw_base::internal::Rows;
 const MANY_WAITING: usize = 1 << 12;
 /// A component with so many states lists them in descending order.
 const MANY_MEMBERS: usize = 128;
+/// The successors of a state whose own successors are fetched from memory when it is entered.
+const FETCHED_AHEAD: usize = 8;
 /// How often sweeps may be tried on one graph; a try that finds little counts several times.
 const SWEEP_TRIES: u32 = 12;
 
@@ -29,6 +35,8 @@ pub(crate) struct Components {
     pub(crate) members: Rows<u32>,
     /// 0 if unseen; small while the component is open; then counting down from `u32::MAX`.
     ranks: Vec<u32>,
+    /// The first transition of each state, which the graph has only by way of its first choice.
+    starts: Vec<u32>,
     path: Vec<Frame>,
     waiting: Vec<StateId>,
     tries_left: u32,
@@ -46,6 +54,11 @@ impl Components {
     pub(crate) fn of(graph: &Graph, limits: &Limits) -> Result<Self> {
         let mut components = Self::default();
         components.compute(graph, limits)?;
+        components.starts = Vec::new();
+        // Whatever goes through a large component then reads the graph in order.
+        let large = components.members.iter_mut().filter(|members| members.len() >= MANY_MEMBERS);
+        let sort = |members: &mut [StateId]| members.sort_unstable_by_key(|&state| Reverse(state));
+        collect(large, limits)?.into_par_iter().for_each(sort);
         Ok(components)
     }
 
@@ -54,6 +67,10 @@ impl Components {
         self.members.clear();
         self.tries_left = SWEEP_TRIES;
         reset(&mut self.ranks, 0, graph.state_count(), limits)?;
+        self.starts.clear();
+        let starts = graph.states().map(|state| graph.transitions_of(state).start as u32);
+        extend(&mut self.starts, starts, limits)?;
+        push(&mut self.starts, graph.transition_count() as u32, limits)?;
         self.cover(graph, (0..graph.state_count()).rev(), limits)
     }
 
@@ -137,9 +154,13 @@ impl Components {
 
     #[inline]
     fn enter(&mut self, graph: &Graph, state: StateId, rank: usize) -> Frame {
-        let transitions = graph.transitions_of(state);
         self.ranks[state as usize] = rank as u32;
-        let (next, end) = (transitions.start as u32, transitions.end as u32);
+        let (next, end) = (self.starts[state as usize], self.starts[state as usize + 1]);
+        let targets = graph.all_targets();
+        for &target in targets[next as usize..end as usize].iter().take(FETCHED_AHEAD) {
+            prefetch_index(&self.ranks, target as usize);
+            prefetch_index(targets, self.starts[target as usize] as usize);
+        }
         Frame { state, next, end, lowest: rank as u32 }
     }
 
@@ -171,10 +192,6 @@ impl Components {
     #[inline]
     fn close(&mut self, first: usize, limits: &Limits) -> Result<u32> {
         let closed = u32::MAX - self.members.len() as u32;
-        // Whatever goes through a large component then reads the graph in order.
-        if self.waiting.len() - first >= MANY_MEMBERS {
-            self.waiting[first..].sort_unstable_by_key(|&state| std::cmp::Reverse(state));
-        }
         for &member in &self.waiting[first..] {
             self.ranks[member as usize] = closed;
         }
