@@ -1,5 +1,6 @@
 //! What the graph of a model decides without its probabilities.
 
+mod ahead;
 mod almost_sure;
 mod classes;
 mod colouring;
@@ -8,6 +9,7 @@ mod end_components;
 mod letters;
 mod routes;
 
+pub(crate) use ahead::{AHEAD, in_turn};
 pub(crate) use almost_sure::almost_sure;
 pub(crate) use classes::Classes;
 pub(crate) use colouring::Colouring;

@@ -7,7 +7,7 @@ use super::quotient::Quotient;
 use super::schedule::{LARGE, Schedule};
 use crate::arrays::{NONE, collect, extend, push};
 use crate::estimate::{MOST_REWARD, past_most_reward};
-use crate::graph::almost_sure;
+use crate::graph::{almost_sure, in_turn};
 use crate::solve::{Bounds, Effort, Portfolio};
 use crate::{Demand, Estimate, Optimum, StateId};
 
@@ -66,7 +66,8 @@ impl<'a> ComponentSolver<'a> {
         solved.values.clear();
         solved.choices.clear();
         (solved.work, solved.used_allowance, solved.has_given_up) = (0, false, false);
-        let open = task.members.iter().copied().filter(|&state| !problem.is_settled(state));
+        let open = in_turn(problem.product.graph(), task.members)
+            .filter(|&state| !problem.is_settled(state));
         let verdict = match problem.rewards() {
             None => self.judge_probability(task, open.clone()),
             Some(rewards) => self.judge_reward(task, open.clone(), rewards.values),

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::problem::Problem;
 use crate::arrays::{WHAT, collect, empty_set, filled, push};
+use crate::graph::in_turn;
 use crate::{StateId, StateSet};
 
 /// A component with so many states is worth a thread of its own, and a larger share of the precision.
@@ -67,7 +68,7 @@ fn exits_of_large(problem: Problem) -> Result<Vec<Vec<StateId>>> {
     let large = components.members.iter().filter(|members| members.len() >= LARGE);
     let exits = |members: &&[StateId]| {
         let mut exits = Vec::new();
-        for &state in members.iter().filter(|&&state| !problem.is_settled(state)) {
+        for state in in_turn(product.graph(), members).filter(|&state| !problem.is_settled(state)) {
             for &target in product.graph().successors(state) {
                 if !components.together(members[0], target) {
                     push(&mut exits, target, &options.limits)?;

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use self::explore::Explorer;
 use self::steps::Steps;
 use crate::arrays::{NONE, collect, empty_set};
-use crate::graph::{Colouring, Letters};
+use crate::graph::{AHEAD, Colouring, Letters};
 use crate::{Graph, Model, Options, StateId, StateSet};
 use dgrw_model::internal::TinyWeight;
 
@@ -166,7 +166,6 @@ impl<'a> Product<'a> {
     /// Starts to fetch from memory the rows of one of `states`, which are about to be read in turn.
     #[inline]
     pub(crate) fn fetch_ahead(&self, states: &[StateId]) {
-        const AHEAD: usize = 6;
         if let Some(&state) = states.get(AHEAD) {
             prefetch_index(self.graph().successors(state), 0);
             prefetch_index(self.model.probabilities_of(self.origin(state).unwrap_or(0)), 0);

@@ -4,7 +4,7 @@ use dgrw_base::{Limits, Result};
 
 use super::lock_step::lock_step_search;
 use crate::arrays::{NONE, WHAT, collect, empty_set, extend, filled, push};
-use crate::graph::Components;
+use crate::graph::{Components, in_turn};
 use crate::{Graph, StateId, StateSet};
 use dgrw_base::internal::Rows;
 
@@ -124,7 +124,7 @@ impl<'a> Decomposer<'a> {
         for _ in 0..TRIMMING_SWEEPS {
             let before = left.len();
             self.work += before as u64;
-            left.retain(|&state| {
+            let kept = in_turn(graph, &left).filter(|&state| {
                 let stays = graph.choices(state).any(|choice| {
                     graph.targets(choice).iter().all(|&to| is_left[to as usize])
                         && is_allowed.is_none_or(|allows| allows(state, choice))
@@ -132,6 +132,7 @@ impl<'a> Decomposer<'a> {
                 is_left.set(state as usize, stays);
                 stays
             });
+            left = collect(kept, limits)?;
             if TRIMMING_SWEEPS * (before - left.len()) <= before {
                 break;
             }
@@ -159,7 +160,7 @@ impl<'a> Decomposer<'a> {
         }
         part.clear();
         lost_edge.clear();
-        for (index, &state) in states.iter().enumerate() {
+        for (index, state) in in_turn(graph, states).enumerate() {
             part.reserve(graph.choices(state).len(), graph.transitions_of(state).len(), limits)?;
             let mut loses_edge = false;
             for choice in graph.choices(state) {
@@ -235,7 +236,7 @@ fn shape(graph: &Graph, components: &Components, members: &[StateId]) -> Shape {
         let targets = graph.targets(choice);
         targets.len() > 1 && targets.iter().any(inside) && !targets.iter().all(inside)
     };
-    match members.iter().any(|&state| graph.choices(state).any(loses_edge)) {
+    match in_turn(graph, members).any(|state| graph.choices(state).any(loses_edge)) {
         false => Shape::EndComponent,
         true if graph.is_chain() => Shape::Transient,
         true => Shape::LosesEdges,
