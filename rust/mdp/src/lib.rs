@@ -1,4 +1,4 @@
-//! LTL model checking of Markov decision processes and Markov chains, with proven bounds.
+//! LTL model checking and expected rewards on Markov decision processes and chains, with proven bounds.
 //!
 //! [`check`] takes a [`Model`] and a deterministic automaton with any acceptance condition. It
 //! builds their product, finds the accepting end components, and bounds the probability of reaching

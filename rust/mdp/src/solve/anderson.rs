@@ -1,4 +1,4 @@
-//! Anderson acceleration (Anderson 1965; Walker and Ni 2011) of an iteration x := F(x).
+//! Anderson acceleration (Anderson 1965) of an iteration x := F(x).
 //!
 //! The next vector is the combination of the latest results whose residuals cancel best. Nothing
 //! rests on it: whatever it finds is only a guess.
