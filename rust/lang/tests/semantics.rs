@@ -136,3 +136,22 @@ fn thousands_of_commands() {
     );
     assert_true(&model, "filter(max, x) = 3000 & Pmin>=1 [ G F x=3000 | x=5 ]");
 }
+
+#[test]
+fn a_long_junction_means_the_same_whichever_variable_its_operands_test() {
+    let cells = || (-20..30).map(|x: i32| (x, (x * x) % 7));
+    let listed = Vec::from_iter(cells().map(|(x, y)| format!("(x={x} & y={y})"))).join(" | ");
+    let mixed = format!("{listed} | y=8 | (45=x & y>2) | (x=1000 & y=0) | (x=-99 & y=0)");
+    let denied = Vec::from_iter(cells().map(|(x, y)| format!("(x!={x} | y!={y})"))).join(" & ");
+    let model = format!(
+        "mdp module m x : [-20..9000]; y : [0..8];
+         [] !({mixed}) & x<50 -> (x'=x+1); [] ({mixed}) & x<50 -> (x'=x+1); [] y<8 -> (y'=y+1);
+         endmodule"
+    );
+    assert_number(&model, "filter(count, true)", 71.0 * 9.0);
+    assert_number(&model, &format!("filter(count, {mixed})"), 50.0 + 71.0 + 5.0);
+    assert_number(&model, &format!("filter(count, {denied})"), 71.0 * 9.0 - 50.0);
+    // An operand that is passed over could not have failed, and one that fails is not passed over.
+    assert_number(&model, &format!("filter(count, {listed} | (x=60 & mod(1, y)=0))"), 50.0);
+    assert!(answer(&model, &format!("filter(count, {listed} | (mod(1, y)=0 & x=60))")).is_err());
+}
