@@ -1,4 +1,4 @@
-//! The methods by themselves, each against policy iteration at 200 bits.
+//! The methods by themselves, each against policy iteration at 800 bits.
 
 use dgrw_base::Limits;
 use dgrw_base::internal::Budget;
@@ -10,6 +10,7 @@ use super::frontal::Frontal;
 use super::optimistic::Optimistic;
 use super::policy_iteration::PolicyIteration;
 use super::real::Wide;
+use super::system::Side;
 use super::{Bounds, Effort, Portfolio, System};
 use crate::{Estimate, Method, Optimum, Options};
 
@@ -89,25 +90,29 @@ fn random_system(rng: &mut Rng, skew: f64) -> System {
 fn exact_values(system: &System) -> Vec<Estimate> {
     let (limits, mut bounds) = (&Limits::default(), first_bounds(system, 1e-12));
     let (bellman, mut policy) =
-        (&Bellman::<Wide>::new(system, 200, limits).unwrap(), bounds.policy.clone());
+        (&Bellman::<Wide>::new(system, 800, limits).unwrap(), bounds.policy.clone());
     let (factors, budget) = (&mut Factors::default(), &mut Budget::new(u64::MAX, limits));
     PolicyIteration { bellman, factors, budget, limits }.run(&mut bounds, &mut policy).unwrap();
+    assert!(bounds.add_at_most(1e-11));
     bounds.of_nodes().to_vec()
 }
 
-/// The chain that `policy` makes of `system`, with the exits on the policy's side.
-fn chain(system: &System, policy: &[u32]) -> System {
-    let mut chain = System::new(system.optimum, system.half_ulps);
-    let end = |&exit| system.policy_side().of(exit);
-    chain.exits =
-        system.exits.iter().map(end).map(|end| Estimate { lower: end, upper: end }).collect();
-    for &choice in policy {
-        let row =
-            Vec::from_iter(system.row(choice as usize).map(|(to, weight)| (to as u32, weight)));
-        add_choice(&mut chain, &row, system.offsets.get(choice as usize).copied());
-        chain.graph.end_state();
+/// The values of `system` with its exits on one `side`, and with only the choices of `policy` if
+/// there is one.
+fn reference(system: &System, side: Side, policy: Option<&[u32]>) -> Vec<Estimate> {
+    let mut copy = System::new(system.optimum, system.half_ulps);
+    let ends = system.exits.iter().map(|&exit| side.of(exit));
+    copy.exits = ends.map(|end| Estimate { lower: end, upper: end }).collect();
+    for node in system.graph.states() {
+        let is_kept =
+            |&choice: &usize| policy.is_none_or(|it| it[node as usize] as usize == choice);
+        for choice in system.graph.choices(node).filter(is_kept) {
+            let row = Vec::from_iter(system.row(choice).map(|(to, weight)| (to as u32, weight)));
+            add_choice(&mut copy, &row, system.offsets.get(choice).copied());
+        }
+        copy.graph.end_state();
     }
-    chain
+    exact_values(&copy)
 }
 
 /// Checks that `method` keeps the bounds and achieves those of its policy, and counts how often it
@@ -119,20 +124,12 @@ fn count_tight(cases: u64, skew: f64, method: impl Fn(&System, &mut Bounds)) -> 
         let mut bounds = first_bounds(system, 1e-6);
         bounds.keeps_policy = true;
         method(system, &mut bounds);
-        let exact =
-            exact_values(system).into_iter().zip(exact_values(&chain(system, &bounds.policy)));
-        for (found, (exact, achieved)) in bounds.of_nodes().iter().zip(exact) {
-            // The bounds hold for all values that the exits may have.
-            let holds =
-                found.lower <= exact.lower * (1.0 + 1e-11) + 1e-250 || !exact.is_within(1e-6);
-            let holds = holds
-                && (exact.upper <= found.upper * (1.0 + 1e-11) + 1e-250 || !exact.is_within(1e-6));
-            assert!(holds, "seed {seed}: {found:?} for {exact:?}");
-            let both = system.policy_side().only(*found).intersection(achieved);
-            assert!(
-                both.lower <= both.upper,
-                "seed {seed}: the policy gives {achieved:?}, not {found:?}"
-            );
+        let policy = Some(&bounds.policy[..]);
+        for (side, policy) in [(system.opposite_side(), None), (system.policy_side(), policy)] {
+            for (found, exact) in bounds.of_nodes().iter().zip(reference(system, side, policy)) {
+                let both = side.only(*found).intersection(exact);
+                assert!(both.lower <= both.upper, "seed {seed}: {found:?} for {exact:?}");
+            }
         }
         bounds.are_tight()
     };
