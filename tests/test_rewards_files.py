@@ -46,6 +46,19 @@ def test_the_files_of_another_model_are_left_alone(tmp_path):
     assert "needs a .srew or .trew file beside it" in done.stderr
 
 
+@pytest.mark.parametrize("selector", ["", '{"fuel"}', '{"time"}'])
+def test_halves_with_different_names_are_not_added_up(tmp_path, selector):
+    states, transitions = '# Reward structure "fuel"\n3 0', '# Reward structure "time"\n3 4 0'
+    model = files(tmp_path, m_srew=states, m_trew=transitions)
+    done = run("dgrw", "check", model, "--pf", f'R{selector}min=? [ F "done" ]', status=2)
+    assert 'but name it "fuel" and "time"' in done.stderr
+
+
+def test_numbered_files_that_are_hidden_are_warned_of(tmp_path):
+    done = run("dgrw", "check", files(tmp_path, m_srew="3 0", m1_trew="3 4 0"), "--pf", LEAST)
+    assert "m1.trew is not read" in done.stderr
+
+
 def test_one_reward_for_two_transitions_is_warned_of(tmp_path):
     model = files(tmp_path, "3 2\n0 2 0.5 a\n0 2 0.5 b", m_trew="3 1\n0 2 4")
     done = run("dgrw", "check", model, "--pf", LEAST, "--json")

@@ -9,6 +9,7 @@ use std::ops::Range;
 use dgrw_base::internal::Rows;
 use dgrw_base::{Limits, Result};
 use multiversion::multiversion;
+use rayon::prelude::*;
 
 use crate::arrays::{WHAT, collect, extend, filled, push, reserve};
 use crate::estimate::{greater, lesser};
@@ -106,17 +107,22 @@ impl Lanes {
         let mut position = filled(0, graph.state_count(), limits)?;
         (0..).zip(&node_at).for_each(|(at, &node)| position[node as usize] = at);
         extend(&mut position, (0..source.exits).map(|exit| (node_at.len() + exit) as u32), limits)?;
-        let mut members = <[Vec<Row>; LANES]>::default();
-        let mut longest = 0;
-        for block in blocks.iter_mut().flatten() {
+        let fill = |members: &mut [Vec<Row>; LANES], block: &mut Block| {
+            let mut longest = 0;
             for group in node_at[block.positions.clone()].as_chunks::<LANES>().0 {
                 for (rows, &node) in members.iter_mut().zip(group) {
                     source.rows(node, rows, limits)?;
                     longest = longest.max(rows[0].transitions.len());
                 }
-                block.add_group(source, &members, &position, limits)?;
+                block.add_group(source, members, &position, limits)?;
             }
-        }
+            Result::Ok(longest)
+        };
+        // Threads take at least a few thousand nodes at a time.
+        let all = collect(blocks.iter_mut().flatten(), limits)?;
+        let least = 4 * BLOCK * all.len() / node_at.len().max(1);
+        let lengths = all.into_par_iter().with_min_len(least).map_init(Default::default, fill);
+        let longest = lengths.try_reduce(|| 0, |a, b| Ok(a.max(b)))?;
         Ok(Self { node_at, position, layers: blocks, longest: longest + 1 })
     }
 

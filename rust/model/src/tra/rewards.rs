@@ -6,16 +6,16 @@ use std::path::Path;
 
 use dgrw_arithmetic::{Number, Operator, Precision};
 use dgrw_base::internal::Interner;
-use dgrw_base::{Limits, Result, Source};
+use dgrw_base::{Error, Limits, Result, Source};
 
 use super::lines::Piece;
 use super::reward_lines::{self, HALF_ULPS, rounded};
 use super::weights;
+use crate::ExplicitModel;
 use crate::origin::ListedChoices;
 use crate::rewards::{
     ExactRewards, RewardVector, is_in_range, mean_half_ulps, mean_reward, step_out_of_range,
 };
-use crate::{ExplicitModel, ModelKind};
 
 const WHAT: &str = "the rewards";
 
@@ -42,13 +42,38 @@ impl RewardFiles {
         let read = |number: &str| {
             let [states, transitions] =
                 ["srew", "trew"].map(|it| beside(number, it).map(Source::read));
-            (states.is_some() || transitions.is_some()).then_some(Self { states, transitions })
+            let exists = states.is_some() || transitions.is_some();
+            exists.then(|| Self { states, transitions }.with_one_name())
         };
         // If there is a model `m1.tra`, then `m1.srew` belongs to that.
         let numbers = (1..).map(|number: u32| number.to_string());
-        let numbered =
-            numbers.take_while(|it| beside(it, "tra").is_none()).map_while(|it| read(&it));
-        read("").map_or_else(|| numbered.collect(), |only| vec![only])
+        let mut own = numbers.take_while(|it| beside(it, "tra").is_none());
+        let Some(only) = read("") else { return own.map_while(|it| read(&it)).collect() };
+        let first = own.next().and_then(|it| beside(&it, "srew").or(beside(&it, "trew")));
+        if let Some(hidden) = first {
+            log::warn!(
+                "{} is not read, because there is a reward file without a number beside it",
+                hidden.display()
+            );
+        }
+        vec![only]
+    }
+
+    /// Makes it an error if the two files name different structures, whose sum nobody asked for.
+    fn with_one_name(mut self) -> Self {
+        if let (Some(Ok(states)), Some(Ok(transitions))) = (&self.states, &self.transitions)
+            && let Some(one) = reward_lines::name(states)
+            && let Some(other) = reward_lines::name(transitions).filter(|&other| other != one)
+        {
+            let error = Error::input(format!(
+                "{} and {} are the halves of one reward structure, but name it \"{one}\" and \
+                 \"{other}\"; number the files to keep two structures apart",
+                states.name(),
+                transitions.name()
+            ));
+            (self.states, self.transitions) = (Some(Err(error.clone())), Some(Err(error)));
+        }
+        self
     }
 
     /// The name that a comment in one of the files gives.
@@ -61,7 +86,7 @@ impl RewardFiles {
     }
 
     /// Why one of the files could not be read.
-    pub fn error(&self) -> Option<&dgrw_base::Error> {
+    pub fn error(&self) -> Option<&Error> {
         [&self.states, &self.transitions].into_iter().flatten().find_map(|file| file.as_ref().err())
     }
 
@@ -86,18 +111,13 @@ impl RewardFiles {
         steps(model, &of_states, &of_transitions, limits)
     }
 
-    /// The expected time of a step by each choice of `model`, which needs no file.
+    /// The expected time of a step by each choice of the CTMC `model`, which needs no file.
     ///
     /// # Errors
     ///
     /// If a limit is reached.
     pub fn of_time(model: &ExplicitModel, limits: &Limits) -> Result<RewardVector> {
-        let time = steps(model, &limits.filled(1.0, model.state_count(), WHAT)?, &[], limits)?;
-        Ok(if model.kind() == ModelKind::Ctmc {
-            time
-        } else {
-            RewardVector { half_ulps: 0, ..time }
-        })
+        steps(model, &limits.filled(1.0, model.state_count(), WHAT)?, &[], limits)
     }
 
     /// What each transition of a DTMC or an MDP earns.

@@ -68,8 +68,10 @@ impl Cursor {
             return self.refuse_operator("PRISM has no ratios of rewards, nor has `dgrw check`");
         }
         let optimum = match suffix {
-            _ if suffix == "min" || self.eat("min") => Some(Optimum::Min),
-            _ if suffix == "max" || self.eat("max") => Some(Optimum::Max),
+            "min" => Some(Optimum::Min),
+            "max" => Some(Optimum::Max),
+            _ if self.eat("min") => Some(Optimum::Min),
+            _ if self.eat("max") => Some(Optimum::Max),
             _ => None,
         };
         if letter == "R" && (self.fixed().starts_with("min") || self.fixed().starts_with("max")) {
