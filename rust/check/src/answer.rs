@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dgrw_mdp::{Strategy, Times};
+use dgrw_mdp::{Lasso, Pareto, Strategy, Times};
 use dgrw_model::StateId;
 
 /// The value of a property.
@@ -71,4 +71,10 @@ pub struct Answer {
     /// An optimal strategy, if the options asked for one and the property
     /// [has one](crate::Property::has_strategy).
     pub strategy: Option<Strategy>,
+    /// If the property is one `E` that holds, a path that satisfies its formula. If it is one `A` that
+    /// fails, a path that violates it.
+    pub lasso: Option<Lasso>,
+    /// If the property is a `multi` that asks for several numbers, their curve, and `value` is NaN. It is
+    /// `None` if no strategy meets the thresholds beside them.
+    pub pareto: Option<Pareto>,
 }

@@ -1,28 +1,31 @@
 //! A model together with its properties.
 
 use std::io::Write;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dgrw_base::{Error, Result, with_deep_stack};
-use dgrw_mdp::{Options, Strategy};
-use dgrw_model::{ExplicitModel, Model, ModelKind, StateId};
+use dgrw_mdp::{Fairness, Options, Strategy};
+use dgrw_model::internal::Movers;
+use dgrw_model::{ExplicitModel, Model, ModelKind, StateId, StateSet};
 
 use crate::evaluate::Evaluation;
 use crate::property::Properties;
-use crate::{Answer, Condition, Property};
+use crate::{Answer, Condition, Property, StateValue};
 
 /// A built model and its properties.
 #[derive(Debug)]
 pub struct Checker {
     model: Arc<ExplicitModel>,
     properties: Properties,
+    /// Found at the first check under fairness to modules.
+    movers: OnceLock<Option<Movers>>,
 }
 
 impl Checker {
     /// The `properties` must be over the variables and labels of `model`.
     #[doc(hidden)]
     pub fn new(model: Arc<ExplicitModel>, properties: Properties) -> Self {
-        Self { model, properties }
+        Self { model, properties, movers: OnceLock::new() }
     }
 
     /// The model with its variables, labels and actions.
@@ -76,15 +79,91 @@ impl Checker {
     ///
     /// If there is no such property.
     pub fn check(&self, index: usize, condition: Condition, options: &Options) -> Result<Answer> {
-        let root = self.properties()[index].root.clone()?;
         if options.strategy && !self.model.unexpanded().is_empty() {
             return Err(Error::input(
                 "a strategy needs the whole model, but this one was built on the fly",
             ));
         }
+        let is_fair = options.fairness != Fairness::None && self.kind() == ModelKind::Mdp;
+        if options.strategy && is_fair && self.properties()[index].is_reward() {
+            return Err(Error::input("there is no strategy to export for a reward under fairness"));
+        }
+        let mut options = *options;
+        options.lasso = true;
+        self.evaluate(index, condition, &options, |evaluation| evaluation.answer())
+    }
+
+    /// The value of property number `index` in each state, in the order of the states.
+    ///
+    /// # Errors
+    ///
+    /// As [`Checker::check`], and if the model was built on the fly.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such property.
+    pub fn values(
+        &self,
+        index: usize,
+        condition: Condition,
+        options: &Options,
+    ) -> Result<Vec<StateValue>> {
+        if !self.model.unexpanded().is_empty() {
+            return Err(Error::input(
+                "the values in all states need the whole model, but this one was built on the fly",
+            ));
+        }
+        let mut options = *options;
+        options.strategy = false;
+        self.evaluate(index, condition, &options, |evaluation| evaluation.vector())
+    }
+
+    fn evaluate<T>(
+        &self,
+        index: usize,
+        condition: Condition,
+        options: &Options,
+        finish: impl FnOnce(Evaluation) -> Result<T>,
+    ) -> Result<T> {
+        let root = self.properties()[index].root.clone()?;
+        let mut options = *options;
+        if options.fairness == Fairness::Modules && self.kind() == ModelKind::Mdp {
+            let movers = match self.movers.get() {
+                Some(known) => known,
+                None => {
+                    let found = self.model.origins().movers(&self.model, &options.limits)?;
+                    self.movers.get_or_init(|| found)
+                }
+            };
+            options.movers = movers.as_ref();
+        }
         with_deep_stack(|| {
-            Evaluation::new(&self.model, &self.properties, root, condition, options).answer()
+            finish(Evaluation::new(&self.model, &self.properties, root, condition, &options))
         })
+    }
+
+    /// The labels of the model, with their states. Those of a program must have been asked for.
+    pub(crate) fn labels(&self, options: &Options) -> Result<Vec<(String, StateSet)>> {
+        let evaluate = |(name, id): &(String, _)| {
+            let evaluation =
+                Evaluation::new(&self.model, &self.properties, *id, Condition::Generic, options);
+            Ok((name.clone(), with_deep_stack(|| evaluation.label())?))
+        };
+        let listed = self.model.labels().iter().cloned().map(Ok);
+        listed.chain(self.properties.labels.iter().map(evaluate)).collect()
+    }
+
+    /// The choice of `state` with this `offset` in words, as `[send] sender#2 channel#1`. `None` if
+    /// the model does not name it, or it mixes several moves.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such state or choice.
+    pub fn describe_choice(&self, state: StateId, offset: usize) -> Option<String> {
+        match &self.model.moves(state, offset)[..] {
+            [only] => Some(only.to_string()),
+            _ => None,
+        }
     }
 
     /// Writes the strategy of an [`Answer`], naming states by their variables and choices by

@@ -4,7 +4,7 @@ use dgrw_base::{Error, Result};
 use dgrw_program::{Exprs, Id, Node};
 
 use crate::path::Paths;
-use crate::query::{Measure, Query};
+use crate::query::{Measure, Quantity, Query};
 
 /// One property, or the reason why it cannot be checked.
 #[derive(Clone, Debug)]
@@ -14,6 +14,7 @@ pub struct Property {
     pub(crate) root: Result<Id>,
     has_strategy: bool,
     is_reward: bool,
+    is_multi: bool,
 }
 
 impl Property {
@@ -32,7 +33,8 @@ impl Property {
         self.root.as_ref().err()
     }
 
-    /// Whether there is a strategy to export: it is one `P` without a reward bound, or one `R` or `T`.
+    /// Whether there is a strategy to export: it is one `P` without a reward bound, one `R` or `T`, or
+    /// one `multi` that asks for no curve.
     pub fn has_strategy(&self) -> bool {
         self.has_strategy
     }
@@ -42,6 +44,12 @@ impl Property {
     pub fn is_reward(&self) -> bool {
         self.is_reward
     }
+
+    /// Whether it is one `multi`, so that NaN means that no strategy meets its thresholds.
+    #[doc(hidden)]
+    pub fn is_multi(&self) -> bool {
+        self.is_multi
+    }
 }
 
 /// Properties, with the expressions and queries that they share.
@@ -50,25 +58,32 @@ pub struct Properties {
     pub(crate) exprs: Exprs,
     pub(crate) queries: Vec<Query>,
     list: Vec<Property>,
+    /// The labels of a program, if they are needed for an export.
+    pub labels: Vec<(String, Id)>,
 }
 
 impl Properties {
     /// No properties yet. A [`Node::Query`] of `exprs` has the number of one of the `queries`.
     pub fn new(exprs: Exprs, queries: Vec<Query>) -> Self {
-        Self { exprs, queries, list: Vec::new() }
+        Self { exprs, queries, list: Vec::new(), labels: Vec::new() }
     }
 
     /// Adds the property whose expression is `root`.
     pub fn push(&mut self, name: Option<String>, text: String, root: Result<Id>) {
         root.iter().for_each(|&root| self.exprs.tabulate(root));
-        let measure = match root.as_ref().ok().and_then(|&root| self.query(root)) {
-            Some(Query::Quantity(quantity)) => Some(&quantity.measure),
-            _ => None,
+        let query = root.as_ref().ok().and_then(|&root| self.query(root));
+        let (has_strategy, is_reward) = match query {
+            Some(Query::Quantity(Quantity { measure, .. })) => match measure {
+                Measure::Probability(Paths::RewardBounded { .. }) | Measure::Membership(_) => {
+                    (false, false)
+                }
+                _ => (true, measure.is_reward()),
+            },
+            Some(Query::Multi(multi)) => (multi.asked() < 2, false),
+            _ => (false, false),
         };
-        let has_strategy =
-            !matches!(measure, None | Some(Measure::Probability(Paths::RewardBounded { .. })));
-        let is_reward = measure.is_some_and(Measure::is_reward);
-        self.list.push(Property { name, text, root, has_strategy, is_reward });
+        let is_multi = matches!(query, Some(Query::Multi(_)));
+        self.list.push(Property { name, text, root, has_strategy, is_reward, is_multi });
     }
 
     /// Makes all properties but those with these `indices` fail, so that no model is built for them.

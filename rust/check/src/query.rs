@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
+use dashu_ratio::RBig;
 use dgrw_arithmetic::{Operator, Type};
 use dgrw_base::internal::Span;
 use dgrw_mdp::Optimum;
 use dgrw_program::Id;
 
-use crate::path::{Paths, Polarity};
+use crate::path::{Path, Paths, Polarity};
 use crate::rewards::{Accumulation, Rewards};
 
 #[derive(Debug)]
@@ -18,6 +19,7 @@ pub enum Query {
     /// The label of this number among those that the model lists.
     Label(usize),
     Quantity(Quantity),
+    Multi(Multi),
     Filter(Filter),
 }
 
@@ -27,6 +29,9 @@ impl Query {
         match self {
             Self::Initial | Self::Deadlock | Self::Label(_) => Box::default(),
             Self::Quantity(quantity) => quantity.atoms[..].into(),
+            Self::Multi(multi) => {
+                multi.objectives.iter().flat_map(|it| &it.atoms).copied().collect()
+            }
             Self::Filter(filter) => [filter.operand, filter.states].into(),
         }
     }
@@ -43,7 +48,42 @@ pub struct Filter {
     pub text: String,
 }
 
-/// The operator `P`, `R` or `T`.
+/// `multi(...)`.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Multi {
+    pub objectives: Vec<Objective>,
+    pub span: Span,
+}
+
+impl Multi {
+    /// How many objectives ask for a number. Several make a Pareto curve.
+    pub fn asked(&self) -> usize {
+        self.objectives.iter().filter(|objective| objective.threshold.is_none()).count()
+    }
+}
+
+/// A `P` or an `R` inside `multi`.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Objective {
+    /// Which way is better.
+    pub optimum: Optimum,
+    /// The value that has to be reached or bettered.
+    pub threshold: Option<RBig>,
+    pub atoms: Vec<Id>,
+    pub measure: ObjectiveMeasure,
+}
+
+#[derive(Debug)]
+#[doc(hidden)]
+pub enum ObjectiveMeasure {
+    Probability(Path),
+    /// Over all steps, or so many first ones.
+    Reward(Rewards, Option<u64>),
+}
+
+/// The operator `P`, `R` or `T`; or `E` or `A`, as a maximum or minimum that has to be 1.
 #[derive(Debug)]
 #[doc(hidden)]
 pub struct Quantity {
@@ -69,6 +109,8 @@ pub struct Threshold {
 pub enum Measure {
     Probability(Paths),
     Reward(Rewards, Accumulation),
+    /// 1 for a path that is among these, and 0 for any other. They have no reward bound.
+    Membership(Paths),
 }
 
 impl Measure {
@@ -79,7 +121,7 @@ impl Measure {
     /// The polarity of each of the `atoms`.
     pub(crate) fn polarities(&self, atoms: usize) -> Vec<Polarity> {
         match self {
-            Self::Probability(paths) => paths.polarities(atoms),
+            Self::Probability(paths) | Self::Membership(paths) => paths.polarities(atoms),
             Self::Reward(_, Accumulation::Until(path)) => path.polarities(atoms),
             Self::Reward(..) => Vec::new(),
         }

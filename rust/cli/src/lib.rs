@@ -31,10 +31,13 @@ pub use dgrw_base::{
 };
 pub use dgrw_games::{Arena, Game, Mealy, Solution, Solver};
 pub use dgrw_lang::{
-    Answer, Checker, Condition, Listing, Problem, Property, Specification, StateValue, Value,
+    Answer, Checker, Condition, Listing, Problem, Property, Specification, StateValue,
+    StrategyFormat, Value,
 };
 pub use dgrw_ltl::Syntax;
-pub use dgrw_mdp::{Demand, Method, Optimum, Options, Strategy, Times};
+pub use dgrw_mdp::{
+    Branch, Demand, Estimate, Fairness, Lasso, Method, Optimum, Options, Pareto, Strategy, Times,
+};
 pub use dgrw_model::{ExplicitFiles, ExplicitModel, Graph, ModelKind, Move, StateId};
 pub use model::Model;
 pub use synthesis::{Synthesiser, synthesise};

@@ -8,7 +8,7 @@ use dgrw_lang::Scope;
 
 use crate::{
     Answer, Checker, Condition, Error, ExplicitModel, Options, Problem, Result, Source,
-    Specification, Strategy,
+    Specification, StateValue, Strategy, StrategyFormat,
 };
 
 /// A DTMC, CTMC or MDP with all its states built. Any number of threads may check it at once.
@@ -75,15 +75,38 @@ impl Model {
     ///
     /// If the text is not exactly one property, and as [`Checker::check`].
     pub fn check(&self, property: &str, options: &Options) -> Result<Answer> {
+        // The generic condition is never expanded into pairs, so it is never the slower one.
+        self.checker_of(property)?.check(0, Condition::Generic, options)
+    }
+
+    /// The value of `property` in each state, in the order of the states.
+    ///
+    /// # Errors
+    ///
+    /// As [`Model::check`].
+    pub fn values(&self, property: &str, options: &Options) -> Result<Vec<StateValue>> {
+        self.checker_of(property)?.values(0, Condition::Generic, options)
+    }
+
+    /// Writes the strategy of an [`Answer`] on this model to a file.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be written. It is then left as it was.
+    pub fn export_strategy(
+        &self,
+        strategy: &Strategy,
+        format: StrategyFormat,
+        path: impl AsRef<Path>,
+    ) -> Result<()> {
         let mut specification = with_constants(&self.constants)?;
-        specification.add_properties(&Source::new("<property>", property))?;
-        let properties = self.scope.properties(self.explicit(), &specification)?;
-        let checker = Checker::new(Arc::clone(self.built.explicit_model()), properties);
-        match checker.properties().len() {
-            // The generic condition is never expanded into pairs, so it is never the slower one.
-            1 => checker.check(0, Condition::Generic, options),
-            count => Err(Error::input(format!("expected one property, but the text has {count}"))),
-        }
+        specification.keep_labels();
+        self.checker(&specification)?.export_strategy(
+            strategy,
+            format,
+            path.as_ref(),
+            &Options::default(),
+        )
     }
 
     /// Writes the strategy of an [`Answer`] on this model, in the format `dgrw-strategy`.
@@ -93,6 +116,21 @@ impl Model {
     /// If writing fails.
     pub fn write_strategy(&self, strategy: &Strategy, out: &mut dyn Write) -> Result<()> {
         self.built.write_strategy(strategy, out)
+    }
+
+    fn checker_of(&self, property: &str) -> Result<Checker> {
+        let mut specification = with_constants(&self.constants)?;
+        specification.add_properties(&Source::new("<property>", property))?;
+        let checker = self.checker(&specification)?;
+        match checker.properties().len() {
+            1 => Ok(checker),
+            count => Err(Error::input(format!("expected one property, but the text has {count}"))),
+        }
+    }
+
+    fn checker(&self, specification: &Specification) -> Result<Checker> {
+        let properties = self.scope.properties(self.explicit(), specification)?;
+        Ok(Checker::new(Arc::clone(self.built.explicit_model()), properties))
     }
 }
 

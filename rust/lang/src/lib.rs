@@ -26,7 +26,9 @@ mod problem;
 mod scope;
 mod specification;
 
-pub use dgrw_check::{Answer, Checker, Condition, Listing, Property, StateValue, Value};
+pub use dgrw_check::{
+    Answer, Checker, Condition, Listing, Property, StateValue, StrategyFormat, Value,
+};
 #[doc(hidden)]
 pub use dgrw_model::internal::RewardFiles;
 pub use dgrw_model::{ExplicitFiles, ModelKind};

@@ -10,7 +10,7 @@ use dgrw_model::{ExplicitModel, ModelKind};
 
 use crate::Specification;
 use crate::prism::resolve::Resolver;
-use crate::prism::syntax::tree::ModelFile;
+use crate::prism::syntax::tree::{Definition, ModelFile};
 
 /// What it takes to read properties of a model, before it is built or after.
 #[derive(Debug, Default)]
@@ -43,7 +43,7 @@ impl Scope {
             let mut resolver = Resolver::new(model.kind());
             resolver.give(&specification.values, &Vec::from_iter(&specification.file.constants))?;
             resolver.declare_listed(model, &self.rewards);
-            resolve(resolver, model.kind(), specification)
+            resolve(resolver, model.kind(), &[], specification)
         })
     }
 }
@@ -69,13 +69,14 @@ pub(crate) fn properties_of_program(
     with_deep_stack(|| {
         let mut resolver = resolver(file, specification)?;
         resolver.declare_model(file)?;
-        resolve(resolver, file.kind(), specification)
+        resolve(resolver, file.kind(), &file.labels, specification)
     })
 }
 
 fn resolve<'a>(
     mut resolver: Resolver<'a>,
     kind: ModelKind,
+    labels: &'a [Definition],
     specification: &'a Specification,
 ) -> Result<Properties> {
     resolver.declare_properties(&specification.file)?;
@@ -93,7 +94,9 @@ fn resolve<'a>(
         let root = resolver.acceptance(&given.automaton, &given.atoms, given.optimum, &given.name);
         resolved.push((None, format!("{operator}=? [ {} ]", given.name.text()), root));
     }
+    let labels = resolver.labels(if specification.needs_labels { labels } else { &[] })?;
     let mut properties = Properties::new(resolver.exprs, resolver.queries);
+    properties.labels = labels;
     resolved.into_iter().for_each(|(name, text, root)| properties.push(name, text, root));
     Ok(properties)
 }

@@ -25,6 +25,7 @@ pub struct Specification {
     pub(crate) automata: Vec<GivenAutomaton>,
     pub(crate) values: Vec<Definition>,
     pub(crate) has_rates: bool,
+    pub(crate) needs_labels: bool,
 }
 
 impl Specification {
@@ -65,5 +66,11 @@ impl Specification {
     /// Says that the model is a CTMC. A `.tra` file needs this if none of its rates is above 1.
     pub fn expect_ctmc(&mut self) {
         self.has_rates = true;
+    }
+
+    /// Has all labels of the model resolved, for an export.
+    #[doc(hidden)]
+    pub fn keep_labels(&mut self) {
+        self.needs_labels = true;
     }
 }

@@ -21,6 +21,7 @@
 mod arrays;
 mod estimate;
 mod graph;
+mod model_copy;
 mod objective;
 mod optimum;
 mod options;
@@ -33,16 +34,18 @@ pub use dgrw_base::Progress;
 pub use dgrw_model::{Graph, Model, StateId, StateSet};
 pub use estimate::Estimate;
 pub use graph::accepting_end_components;
-pub use objective::{BoundedUntil, Outcome, Times, check, check_bounded, check_on_demand};
+pub use objective::{
+    BoundedUntil, Lasso, Outcome, Pareto, Times, check, check_bounded, check_on_demand,
+};
 pub use optimum::Optimum;
-pub use options::{Demand, Method, Options};
-pub use strategy::Strategy;
+pub use options::{Demand, Fairness, Method, Options};
+pub use strategy::{Branch, Strategy};
 
-/// What the other dgrw crates need for expected rewards. Not a stable interface.
+/// What the other dgrw crates need for rewards, paths and several objectives. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::objective::{
-        Rewards, cumulative_reward, instantaneous_reward, remaining_rewards, reward_until,
-        total_reward,
+        Measure, Objective, Rewards, Tradeoff, Verdict, check_multi, check_paths,
+        cumulative_reward, instantaneous_reward, remaining_rewards, reward_until, total_reward,
     };
 }

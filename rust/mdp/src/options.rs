@@ -1,6 +1,7 @@
 //! What a caller can set.
 
 use dgrw_base::{Error, Limits, Progress, Remedy, Result};
+use dgrw_model::internal::Movers;
 
 use crate::{Estimate, Model, StateId};
 
@@ -31,6 +32,21 @@ pub enum Demand {
     Comparison,
 }
 
+/// The strategies that a minimum or a maximum ranges over.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fairness {
+    /// All of them.
+    #[default]
+    None,
+    /// PRISM's `-fair`: almost surely, each choice that can be taken infinitely often is. That holds in
+    /// each state of the formula's automaton, so a strategy cannot be fair by a pattern that the formula sees.
+    Choices,
+    /// Almost surely, each module that can move infinitely often does. A synchronised choice is a move
+    /// of each module in it.
+    Modules,
+}
+
 /// Settings for a check. Start from [`Options::default`] and assign to the fields.
 ///
 /// Parallel work runs in the caller's `rayon` pool; no result depends on its size.
@@ -48,6 +64,14 @@ pub struct Options<'a> {
     pub threshold: Option<f64>,
     /// Whether to build an optimal strategy.
     pub strategy: bool,
+    /// The strategies that count.
+    pub fairness: Fairness,
+    /// What [`Fairness::Modules`] needs to know of an MDP.
+    #[doc(hidden)]
+    pub movers: Option<&'a Movers>,
+    /// Whether to find a path that shows the verdict of `E` or `A`.
+    #[doc(hidden)]
+    pub lasso: bool,
     /// Limits on the product's states and on memory.
     pub limits: Limits,
     /// Called now and then, on the calling thread.
@@ -62,6 +86,9 @@ impl Default for Options<'_> {
             demand: Demand::default(),
             threshold: None,
             strategy: false,
+            fairness: Fairness::default(),
+            movers: None,
+            lasso: false,
             limits: Limits::default(),
             progress: None,
         }
@@ -69,16 +96,30 @@ impl Default for Options<'_> {
 }
 
 impl Options<'_> {
-    /// Fails on a precision that makes no sense, or a state in `from` that `model` lacks.
+    /// Fails on a precision that makes no sense, or on states or modules that `model` lacks.
     pub(crate) fn validate(&self, model: &Model, from: &[StateId]) -> Result<()> {
         let states = model.graph().state_count();
         if let Some(state) = from.iter().find(|&&state| state as usize >= states) {
             return Err(Error::input(format!("no state {state} in a model of {states} states")));
         }
+        if self.fairness_on(model) == Fairness::Modules && self.movers.is_none() {
+            return Err(Error::input(
+                "fairness to modules needs a model that has modules, not a list of transitions",
+            ));
+        }
         if self.precision > 0.0 && self.precision < 1.0 {
             return Ok(());
         }
         Err(Error::input(format!("the precision must lie between 0 and 1, not {}", self.precision)))
+    }
+
+    /// Where there is nothing to choose, every strategy is fair.
+    pub(crate) fn fairness_on(&self, model: &Model) -> Fairness {
+        if model.graph().is_chain() && self.movers.is_none() {
+            Fairness::None
+        } else {
+            self.fairness
+        }
     }
 
     /// Whether it is enough to know which values are 0 and which are `top`, the greatest there is.

@@ -1,5 +1,6 @@
 //! A model with all that properties can refer to.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::layout::Layout;
@@ -77,6 +78,16 @@ impl ExplicitModel {
         } else {
             self.layout.describe(valuation)
         }
+    }
+
+    /// Compares two states by the values of their variables, which is the order that PRISM numbers them in.
+    #[doc(hidden)]
+    pub fn compare_states(&self, a: StateId, b: StateId) -> Ordering {
+        let values = |state| {
+            let words = self.valuation(state);
+            self.layout.variables.iter().map(move |variable| variable.field.read(words))
+        };
+        values(a).cmp(values(b))
     }
 
     /// What is behind the choice of `state` that has this `offset` among its choices, counted from 0.

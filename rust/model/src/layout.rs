@@ -56,12 +56,10 @@ impl Variable {
         state[self.field.word as usize] |= u64::from(value.abs_diff(self.low)) << self.field.shift;
     }
 
-    fn describe(&self, state: &[u64]) -> String {
+    /// The value in `state`, as PRISM writes it.
+    pub fn show(&self, state: &[u64]) -> String {
         let value = i64::from(self.low) + self.field.read(state) as i64;
-        match self.of_type {
-            Type::Bool => format!("{}={}", self.name, value != 0),
-            _ => format!("{}={value}", self.name),
-        }
+        if self.of_type == Type::Bool { (value != 0).to_string() } else { value.to_string() }
     }
 }
 
@@ -97,7 +95,7 @@ impl Layout {
     /// A state as `(x=1,done=false)`.
     pub fn describe(&self, state: &[u64]) -> String {
         let values: Vec<_> =
-            self.variables.iter().map(|variable| variable.describe(state)).collect();
+            self.variables.iter().map(|it| format!("{}={}", it.name, it.show(state))).collect();
         format!("({})", values.join(","))
     }
 }

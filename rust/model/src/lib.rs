@@ -39,7 +39,7 @@ pub mod internal {
     pub use crate::builder::{ModelBuilder, SUM_TOLERANCE, probability};
     pub use crate::layout::{Field, Layout, Variable};
     pub use crate::model::{TinyWeight, WeightError};
-    pub use crate::origin::Origins;
+    pub use crate::origin::{Movers, Origins};
     pub use crate::rewards::{
         ExactRewards, OUT_OF_RANGE, RewardVector, is_in_range, mean_half_ulps, mean_reward,
         step_out_of_range,

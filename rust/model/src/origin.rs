@@ -5,6 +5,8 @@ use std::fmt::{self, Debug};
 use std::ops::Range;
 
 use dgrw_base::internal::{Interner, Rows};
+use dgrw_base::{Limits, Result};
+use fixedbitset::FixedBitSet;
 
 use crate::ExplicitModel;
 
@@ -47,6 +49,20 @@ impl fmt::Display for Move {
 pub trait Origins: Any + Debug + Send + Sync + std::panic::RefUnwindSafe {
     /// The moves behind `choice`, which has this `offset` among those of the state with `valuation`.
     fn moves(&self, valuation: &[u64], choice: usize, offset: usize) -> Vec<Move>;
+
+    /// The modules behind each choice of the MDP `model`, unless it has none.
+    fn movers(&self, _model: &ExplicitModel, _limits: &Limits) -> Result<Option<Movers>> {
+        Ok(None)
+    }
+}
+
+/// The modules that move in each choice of an MDP.
+#[derive(Debug)]
+pub struct Movers {
+    /// For each choice, the index of its set.
+    pub of_choice: Vec<u32>,
+    /// Sets of modules. The first is empty, and is that of the loops that were added.
+    pub sets: Vec<FixedBitSet>,
 }
 
 /// What a file says of its choices, beside their probabilities.

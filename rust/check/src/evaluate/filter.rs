@@ -124,11 +124,7 @@ impl Evaluation<'_> {
 
     /// PRISM numbers states in the order of their variables' values; ours are numbered as found.
     fn sort(&self, members: &mut [Member]) {
-        let valuation = |member: &Member| {
-            let words = self.model.valuation(member.state);
-            self.model.layout().variables.iter().map(move |variable| variable.field.read(words))
-        };
-        members.sort_by(|a, b| valuation(a).cmp(valuation(b)));
+        members.sort_by(|a, b| self.model.compare_states(a.state, b.state));
     }
 
     /// Keeps the members that may be the first, in order.
@@ -151,13 +147,10 @@ impl Evaluation<'_> {
             |member: &&Member| keeps_zeros || member.value.proven != Interval::point(0.0);
         let mut values = Vec::new();
         self.options.limits.reserve(&mut values, members.len(), WHAT)?;
-        values.extend(members.iter().filter(is_shown).map(
-            |&Member { state, is_certain, value, .. }| {
-                let (lower, upper) = (value.proven.low, value.proven.high);
-                let is_decided = is_certain && value.is_decided();
-                StateValue { state, value: value.value(of_type), lower, upper, is_decided }
-            },
-        ));
+        values.extend(members.iter().filter(is_shown).map(|member| {
+            let entry = member.value.in_state(member.state, of_type);
+            StateValue { is_decided: entry.is_decided && member.is_certain, ..entry }
+        }));
         // A filter that several parts of the property refer to is listed once.
         let listing = Listing { filter: filter.text.clone(), is_result, values };
         if self.answer.listings.iter().all(|earlier| earlier.filter != listing.filter) {

@@ -1,7 +1,9 @@
 //! What is known of a value in one state.
 
-use crate::Value;
 use dgrw_arithmetic::{Interval, Operator, Type};
+use dgrw_model::StateId;
+
+use crate::{StateValue, Value};
 
 /// Two intervals, which differ if the value rests on a comparison that the bounds leave open.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +33,17 @@ impl Known {
         match of_type {
             Type::Bool => Value::Truth(self.is_true()),
             _ => Value::Number(self.assumed.middle()),
+        }
+    }
+
+    pub(super) fn in_state(self, state: StateId, of_type: Type) -> StateValue {
+        let (lower, upper) = (self.proven.low, self.proven.high);
+        StateValue {
+            state,
+            value: self.value(of_type),
+            lower,
+            upper,
+            is_decided: self.is_decided(),
         }
     }
 

@@ -2,6 +2,8 @@
 
 mod filter;
 mod known;
+mod multi;
+mod paths;
 mod probability;
 mod quantity;
 mod reward;
@@ -20,8 +22,8 @@ use rustc_hash::FxHashMap;
 use self::known::Known;
 pub use self::reward::good_prefixes;
 use crate::property::Properties;
-use crate::query::{Query, Reduction};
-use crate::{Answer, Condition, Value};
+use crate::query::{Measure, Query, Reduction};
+use crate::{Answer, Condition, StateValue, Value};
 
 const WHAT: &str = "the values of a property";
 
@@ -40,6 +42,8 @@ pub(super) struct Evaluation<'a> {
     is_inexact: bool,
     /// The first of those that is not as precise as was asked.
     imprecise: Option<Estimate>,
+    /// Whether the thresholds of a `multi` were taken to be met.
+    has_assumed: bool,
     /// The bounds of the probability or reward that was computed last, over all its states.
     latest_quantity: Interval,
     /// The queries that have been computed for every state.
@@ -67,6 +71,8 @@ impl<'a> Evaluation<'a> {
             translation: Duration::ZERO,
             times: Times::default(),
             strategy: None,
+            lasso: None,
+            pareto: None,
         };
         Self {
             model,
@@ -83,6 +89,7 @@ impl<'a> Evaluation<'a> {
             },
             is_inexact: false,
             imprecise: None,
+            has_assumed: false,
             latest_quantity: Interval::EITHER,
             everywhere: FxHashMap::default(),
             reduced: FxHashMap::default(),
@@ -93,19 +100,58 @@ impl<'a> Evaluation<'a> {
         self.properties.query(self.root)
     }
 
+    /// Whether `query` is the whole property, or that in one state.
+    fn is_whole(&self, query: &Query) -> bool {
+        let inner = match self.root_query() {
+            Some(Query::Filter(filter)) if filter.reduction == Reduction::State => {
+                self.properties.query(filter.operand)
+            }
+            root => root,
+        };
+        inner.is_some_and(|inner| std::ptr::eq(inner, query))
+    }
+
     pub(super) fn answer(mut self) -> Result<Answer> {
         self.evaluate_root()?;
-        // A threshold tightens its own probability. Any other open comparison needs all of them.
-        if !self.answer.is_decided && self.is_inexact && self.demand != Demand::Tightest {
+        if !self.answer.is_decided && self.tighten() {
+            self.evaluate_root()?;
+        }
+        self.answer.is_decided &= !self.rests_on_assumption();
+        Ok(self.answer)
+    }
+
+    /// The value of the property in each state.
+    pub(super) fn vector(mut self) -> Result<Vec<StateValue>> {
+        let all = self.listed(&self.all_states()?)?;
+        let mut values = self.values(self.root, &all)?;
+        if !values.iter().all(|value| value.is_decided()) && self.tighten() {
+            values = self.values(self.root, &all)?;
+        }
+        self.require_precision(&values)?;
+        let (of_type, mut vector) = (self.properties.exprs.type_of(self.root), Vec::new());
+        self.options.limits.reserve(&mut vector, all.len(), WHAT)?;
+        vector.extend(all.iter().zip(values).map(|(&state, value)| value.in_state(state, of_type)));
+        if self.rests_on_assumption() {
+            vector.iter_mut().for_each(|entry| entry.is_decided = false);
+        }
+        Ok(vector)
+    }
+
+    /// A threshold tightens its own probability. Any other open comparison needs all of them: this
+    /// prepares for that, and tells whether it can help.
+    fn tighten(&mut self) -> bool {
+        let can_help = self.is_inexact && self.demand != Demand::Tightest;
+        if can_help {
             (self.demand, self.imprecise) = (Demand::Tightest, None);
             self.everywhere.clear();
             self.reduced.clear();
             self.answer.listings.clear();
-            self.evaluate_root()?;
         }
-        self.answer.is_decided &=
-            !(self.model.rests_on_assumption || self.properties.exprs.has_assumed());
-        Ok(self.answer)
+        can_help
+    }
+
+    fn rests_on_assumption(&self) -> bool {
+        self.has_assumed || self.model.rests_on_assumption || self.properties.exprs.has_assumed()
     }
 
     /// As in PRISM, a truth value must hold in all initial states, and numbers give a range.
@@ -126,7 +172,11 @@ impl<'a> Evaluation<'a> {
         let ends = if of_type == Type::Bool { [least; 2] } else { [least, greatest] };
         let [low, high] = ends.map(|end| end.assumed.middle());
         let bounds = match self.root_query() {
-            Some(Query::Quantity(_)) if of_type == Type::Bool => self.latest_quantity,
+            Some(Query::Quantity(quantity))
+                if of_type == Type::Bool && !matches!(quantity.measure, Measure::Membership(_)) =>
+            {
+                self.latest_quantity
+            }
             _ => ends[0].proven.hull(ends[1].proven),
         };
         let answer = &mut self.answer;
@@ -135,14 +185,17 @@ impl<'a> Evaluation<'a> {
         let mut listed = answer.listings.iter().flat_map(|listing| &listing.values);
         answer.is_decided =
             ends.iter().all(|end| end.is_decided()) && listed.all(|it| it.is_decided);
+        self.require_precision(&ends)
+    }
 
-        // A probability that missed its precision is no failure if it hardly counts in the result.
+    /// A probability that missed its precision is no failure if it hardly counts in the `results`.
+    fn require_precision(&self, results: &[Known]) -> Result<()> {
         let is_precise = |end: &Known| {
             let Interval { low, high, .. } = end.assumed;
             low == high || high - low <= self.options.precision * low.abs()
         };
         match self.imprecise {
-            Some(estimate) if !ends.iter().all(is_precise) => {
+            Some(estimate) if !results.iter().all(is_precise) => {
                 self.options.require_precision(&[estimate])
             }
             _ => Ok(()),
@@ -211,9 +264,9 @@ impl<'a> Evaluation<'a> {
         let members = match query {
             Query::Initial | Query::Deadlock | Query::Label(_) => self.labelled(query)?,
             Query::Quantity(quantity) => {
-                let is_root = self.root_query().is_some_and(|root| std::ptr::eq(root, query));
-                return self.quantities(quantity, states, is_root);
+                return self.quantities(quantity, states, self.is_whole(query));
             }
+            Query::Multi(multi) => return self.multi(multi, states, self.is_whole(query)),
             Query::Filter(filter) => return self.filter(number, filter, states),
         };
         let mut values = self.options.limits.filled(Known::exactly(0.0), states.len(), WHAT)?;
@@ -221,6 +274,14 @@ impl<'a> Evaluation<'a> {
             *value = Known::exactly(members.contains(state as usize).into());
         }
         Ok(values)
+    }
+
+    fn note(&mut self, product_states: usize, times: Times) {
+        let answer = &mut self.answer;
+        answer.product_states = answer.product_states.max(product_states);
+        answer.times.product += times.product;
+        answer.times.mec += times.mec;
+        answer.times.solve += times.solve;
     }
 
     fn listed(&self, states: &StateSet) -> Result<Vec<StateId>> {

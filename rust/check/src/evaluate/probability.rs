@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use dgrw_automata::internal::{Listed, Stepper};
-use dgrw_base::Result;
 use dgrw_base::internal::Interner;
+use dgrw_base::{Error, Result};
 use dgrw_ltl::{Formula, Formulas};
 use dgrw_mdp::{
     BoundedUntil, Model, Optimum, Options, Outcome, StateId, StateSet, check_on_demand,
@@ -55,6 +55,9 @@ impl Evaluation<'_> {
         from: &[StateId],
         options: &Options,
     ) -> Result<Outcome> {
+        if options.movers.is_some() {
+            return Err(Error::input("reward bounds are not supported under fairness to modules"));
+        }
         let start = Instant::now();
         let Unfolding { model, roots } =
             until.unfold(&self.properties.exprs, self.model, from, options)?;
@@ -93,7 +96,7 @@ impl Evaluation<'_> {
     }
 
     /// The automaton of `path`, and the states of each of its atoms.
-    fn translate(
+    pub(super) fn translate(
         &mut self,
         path: &Path,
         sets: Vec<StateSet>,

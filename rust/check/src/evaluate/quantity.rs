@@ -1,4 +1,4 @@
-//! What the operators `P` and `R` share: from atoms to sets of states, and from bounds on a
+//! What the operators `P`, `R`, `A` and `E` share: from atoms to sets of states, and from bounds on a
 //! probability or an expected reward to a number or a verdict.
 
 use std::cmp::Ordering;
@@ -14,18 +14,18 @@ use crate::path::Polarity;
 use crate::query::{Measure, Quantity, Threshold};
 
 impl Evaluation<'_> {
-    /// The values of `query` in the states `from`.
+    /// The values of `query` in the states `from`. If it `is_whole`, its strategy or lasso is the answer's.
     pub(super) fn quantities(
         &mut self,
         query: &Quantity,
         from: &[StateId],
-        is_root: bool,
+        is_whole: bool,
     ) -> Result<Vec<Known>> {
         let atoms =
             query.atoms.iter().map(|&id| self.satisfying(id)).collect::<Result<Vec<_>>>()?;
         let extremes = self.extremes(query, &atoms, from)?;
         let sets = atoms.into_iter().map(|atom| atom.states).collect();
-        let estimates = self.estimates(query, sets, from, is_root && self.options.strategy)?;
+        let estimates = self.estimates(query, sets, from, is_whole)?;
         let [one, other] = extremes.as_ref().map_or([&estimates; 2], <[_; 2]>::each_ref);
 
         let (measure, mut values) = (&query.measure, Vec::new());
@@ -86,12 +86,13 @@ impl Evaluation<'_> {
         query: &Quantity,
         sets: Vec<StateSet>,
         from: &[StateId],
-        wants_strategy: bool,
+        is_whole: bool,
     ) -> Result<Vec<Estimate>> {
         let mut options = *self.options;
         options.threshold = query.threshold.map(|threshold| threshold.rounded);
         options.demand = if query.threshold.is_some() { Demand::Comparison } else { self.demand };
-        options.strategy = wants_strategy;
+        options.strategy &= is_whole;
+        options.lasso &= is_whole;
         let outcome = match &query.measure {
             Measure::Probability(paths) => {
                 self.probability(paths, sets, query.optimum, from, &options)
@@ -99,14 +100,14 @@ impl Evaluation<'_> {
             Measure::Reward(rewards, accumulation) => {
                 self.reward((rewards, accumulation), sets, query.optimum, from, &options)
             }
+            Measure::Membership(paths) => {
+                self.membership(paths, sets, query.optimum, from, &options)
+            }
         }?;
-        let answer = &mut self.answer;
-        answer.product_states = answer.product_states.max(outcome.product_states);
-        answer.times.product += outcome.times.product;
-        answer.times.mec += outcome.times.mec;
-        answer.times.solve += outcome.times.solve;
-        // The root is evaluated last, so its strategy is the one that stays.
-        answer.strategy = outcome.strategy;
+        self.note(outcome.product_states, outcome.times);
+        if is_whole {
+            (self.answer.strategy, self.answer.lasso) = (outcome.strategy, outcome.lasso);
+        }
         Ok(outcome.estimates)
     }
 }

@@ -27,8 +27,7 @@ fn is_label(query: &Query) -> bool {
 
 impl Evaluation<'_> {
     pub(super) fn satisfying(&mut self, id: Id) -> Result<Satisfying> {
-        let (exprs, mut states) = (&self.properties.exprs, self.no_states()?);
-        states.insert_range(..);
+        let (exprs, mut states) = (&self.properties.exprs, self.all_states()?);
         if exprs.queries(id).into_iter().all(|query| is_label(&self.properties.queries[query])) {
             let start = Instant::now();
             let states = self.select(id, states)?;
@@ -55,6 +54,17 @@ impl Evaluation<'_> {
             _ => set.extend(self.model.deadlocks().iter().map(index)),
         }
         Ok(set)
+    }
+
+    /// The states in which the property, a label of the model, holds.
+    pub(crate) fn label(mut self) -> Result<StateSet> {
+        self.satisfying(self.root).map(|satisfying| satisfying.states)
+    }
+
+    pub(super) fn all_states(&self) -> Result<StateSet> {
+        let mut states = self.no_states()?;
+        states.insert_range(..);
+        Ok(states)
     }
 
     fn no_states(&self) -> Result<StateSet> {

@@ -99,6 +99,7 @@ impl Needs {
                 _ if !self.queries.insert(query) => continue,
                 Query::Initial | Query::Label(_) => continue,
                 Query::Deadlock => return Err("asks for deadlocks"),
+                Query::Multi(_) => return Err("has several objectives"),
                 Query::Filter(filter)
                     if matches!(properties.query(filter.states), Some(Query::Initial)) =>
                 {
@@ -112,7 +113,7 @@ impl Needs {
             };
             if quantity.atoms.iter().any(|&atom| properties.exprs.has_query(atom)) {
                 return Err(
-                    "has a `P`, an `R`, a filter, \"init\" or \"deadlock\" inside a path formula",
+                    "has a `P`, an `R`, an `A`, an `E`, a filter, \"init\" or \"deadlock\" inside a path formula",
                 );
             }
             let shape = Shape::of(quantity, &properties.exprs)?;

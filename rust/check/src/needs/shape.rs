@@ -43,17 +43,17 @@ impl Shape {
         };
         let atoms: Vec<_> = quantity.atoms.iter().enumerate().map(atom).collect();
         Ok(match &quantity.measure {
-            Measure::Probability(Paths::Accepted(automaton)) => {
-                Self::Automaton(Arc::clone(automaton))
-            }
-            Measure::Probability(Paths::Bounded { steps, .. }) => Self::Until(*steps),
-            Measure::Probability(Paths::RewardBounded { bounds, .. }) => {
-                Self::reward_bounded(bounds, formulas, [atoms[0], atoms[1]])?
-            }
-            Measure::Probability(Paths::Ltl(path)) => {
-                let formula = path.formula(&mut formulas, &atoms);
-                Self::Formula(Box::new(formulas), formula)
-            }
+            Measure::Probability(paths) | Measure::Membership(paths) => match paths {
+                Paths::Accepted(automaton) => Self::Automaton(Arc::clone(automaton)),
+                Paths::Bounded { steps, .. } => Self::Until(*steps),
+                Paths::RewardBounded { bounds, .. } => {
+                    Self::reward_bounded(bounds, formulas, [atoms[0], atoms[1]])?
+                }
+                Paths::Ltl(path) => {
+                    let formula = path.formula(&mut formulas, &atoms);
+                    Self::Formula(Box::new(formulas), formula)
+                }
+            },
             Measure::Reward(_, Accumulation::Until(path)) => {
                 Self::CoSafe(CoSafe::new(path, formulas, &atoms).ok_or(UNDECIDABLE)?.into())
             }

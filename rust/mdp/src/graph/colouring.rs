@@ -9,7 +9,7 @@ use crate::{StateId, StateSet};
 
 /// The marks of each state. States with the same marks share a colour.
 pub(crate) struct Colouring {
-    /// The colour of each state.
+    /// The colour of each state; empty if all have the first.
     pub(crate) of_state: Vec<u32>,
     /// The marks of each colour.
     pub(crate) marks: Vec<FixedBitSet>,
@@ -25,8 +25,18 @@ impl Colouring {
         Ok(Self { of_state, marks: collect(examples.iter().map(marks_of), limits)? })
     }
 
+    /// No state has a mark.
+    pub(crate) fn blank() -> Self {
+        Self { of_state: Vec::new(), marks: vec![FixedBitSet::new()] }
+    }
+
+    #[inline]
+    pub(crate) fn of(&self, state: StateId) -> usize {
+        self.of_state.get(state as usize).map_or(0, |&colour| colour as usize)
+    }
+
     #[inline]
     pub(crate) fn marks_of(&self, state: StateId) -> &FixedBitSet {
-        &self.marks[self.of_state[state as usize] as usize]
+        &self.marks[self.of(state)]
     }
 }

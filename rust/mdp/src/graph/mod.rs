@@ -8,6 +8,7 @@ mod components;
 mod end_components;
 mod letters;
 mod routes;
+mod shortest_paths;
 
 pub(crate) use ahead::{AHEAD, in_turn};
 pub(crate) use almost_sure::almost_sure;
@@ -15,6 +16,9 @@ pub(crate) use classes::Classes;
 pub(crate) use colouring::Colouring;
 pub(crate) use components::Components;
 pub use end_components::accepting_end_components;
-pub(crate) use end_components::{EndComponents, maximal_end_components};
+pub(crate) use end_components::{
+    EmptinessCheck, EndComponents, FairTo, Filter, Modules, maximal_end_components,
+};
 pub(crate) use letters::{Letters, check_labels};
 pub(crate) use routes::complete_routes;
+pub(crate) use shortest_paths::ShortestPaths;

@@ -66,10 +66,17 @@ impl Induction<'_> {
         let strategy = timetable.map(|timetable| {
             let steps = phases.iter().map(|phase| phase.steps).sum();
             let starts = self.from.iter().zip(&estimates);
-            timetable.into_strategy(self.model, (steps, afterwards), self.optimum, starts, limits)
+            timetable.into_strategy(
+                self.model,
+                (steps, afterwards),
+                self.optimum,
+                starts,
+                self.options,
+            )
         });
         Ok(Outcome {
             strategy: strategy.transpose()?,
+            lasso: None,
             estimates,
             product_states: states,
             times: Times { solve: clock.lap(), ..Times::default() },

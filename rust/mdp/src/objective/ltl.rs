@@ -1,14 +1,14 @@
 //! The LTL check, step by step as in section 3 of the paper.
 
-use dgrw_automata::Automaton;
 use dgrw_automata::internal::{Listed, Stepper};
+use dgrw_automata::{Acceptance, Automaton};
 use dgrw_base::{Error, Result, with_deep_stack};
 
 use super::outcome::Stopwatch;
-use super::problem::{Problem, Quantity};
+use super::problem::{Problem, Quantity, Solution};
 use crate::graph::{Components, EndComponents};
 use crate::product::Product;
-use crate::strategy::ProductStrategy;
+use crate::strategy::Planner;
 use crate::{Model, Optimum, Options, Outcome, StateId, StateSet, Strategy, Times};
 
 /// The greatest or least probability, from each of the states `from`, that `automaton` accepts
@@ -68,51 +68,49 @@ pub fn check_on_demand(
 ) -> Result<Outcome> {
     options.validate(model, from)?;
     with_deep_stack(|| {
-        let mut clock = Stopwatch::start();
-
         // 1. The product. To minimise is to maximise for the complement, which has the same one.
+        let clock = Stopwatch::start();
         let product = Product::new(model, labels, automaton, from, options)?;
         let acceptance = match optimum {
             Optimum::Max => automaton.acceptance().clone(),
             Optimum::Min => automaton.acceptance().negated(),
         };
-        let (graph, colouring, product_time) = (product.graph(), &product.colouring, clock.lap());
+        check_product(&product, &acceptance, optimum, from, options, clock)
+    })
+}
 
-        // 2. The maximal end components, and those among them that hold an accepting one.
-        options.report("finding end components", 0, None);
-        let components = Components::of(graph, &options.limits)?;
-        let ends = EndComponents::find(graph, colouring, &acceptance, &components, options)?;
-        let mec_time = clock.lap();
+/// The other steps. For a minimum, `acceptance` is that of the complement. `clock` has timed the product.
+pub(super) fn check_product(
+    product: &Product,
+    acceptance: &Acceptance,
+    optimum: Optimum,
+    from: &[StateId],
+    options: &Options,
+    mut clock: Stopwatch,
+) -> Result<Outcome> {
+    let (graph, colouring, product_time) = (product.graph(), &product.colouring, clock.lap());
 
-        // 3. The probability of reaching them.
-        let problem = Problem {
-            product: &product,
-            components: &components,
-            goal: &ends.winning,
-            collapsed: &ends.rejecting_mecs,
-            quantity: Quantity::Probability,
-            optimum,
-            options,
-        };
-        let solution = problem.solve()?;
-        let strategy = options.strategy.then(|| {
-            let limits = &options.limits;
-            let on_product =
-                ProductStrategy::new(&product, &ends, &acceptance, &solution.choices, limits)?;
-            Strategy::new(
-                &product,
-                &on_product,
-                optimum,
-                from.iter().zip(&solution.estimates),
-                limits,
-            )
-        });
-        Ok(Outcome {
-            strategy: strategy.transpose()?,
-            work: ends.work + solution.work,
-            estimates: solution.estimates,
-            product_states: product.size(),
-            times: Times { product: product_time, mec: mec_time, solve: clock.lap() },
-        })
+    // 2. The maximal end components, and those among them that hold an accepting one that is fair.
+    options.report("finding end components", 0, None);
+    let (components, fair_to) =
+        (&Components::of(graph, &options.limits)?, product.fair_to(options));
+    let ends = EndComponents::find(graph, colouring, acceptance, components, fair_to, options)?;
+    let mec_time = clock.lap();
+
+    // 3. The probability of reaching them.
+    let (goal, collapsed, quantity) = (&ends.winning, &ends.rejecting_mecs, Quantity::Probability);
+    let Solution { estimates, choices, work } =
+        Problem { product, components, goal, collapsed, quantity, optimum, options }.solve()?;
+    let strategy = options.strategy.then(|| {
+        let plan = Planner::new(product, choices, None, options)?.complete(&ends, acceptance)?;
+        Strategy::new(&plan, optimum, from.iter().zip(&estimates), &options.limits)
+    });
+    Ok(Outcome {
+        strategy: strategy.transpose()?,
+        lasso: None,
+        work: ends.work + work,
+        estimates,
+        product_states: product.size(),
+        times: Times { product: product_time, mec: mec_time, solve: clock.lap() },
     })
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::{Estimate, Strategy};
+use crate::{Estimate, Lasso, Strategy};
 
 /// The result of a check.
 #[derive(Clone, Debug)]
@@ -16,6 +16,9 @@ pub struct Outcome {
     pub times: Times,
     /// An optimal strategy, if [`Options::strategy`](crate::Options::strategy) asked for one.
     pub strategy: Option<Strategy>,
+    /// A path that shows the verdict of `E` or `A`, if one was asked for and there is one.
+    #[doc(hidden)]
+    pub lasso: Option<Lasso>,
     /// The operations of the searches for end components and of the numerical methods. Unlike the
     /// times, they are the same on every machine.
     #[doc(hidden)]

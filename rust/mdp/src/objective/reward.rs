@@ -5,21 +5,20 @@
 //! reached almost surely, and for a total the goal is the end components without reward. Only those
 //! are collapsed, since moving around in any other is not free.
 
+use dgrw_automata::Acceptance;
 use dgrw_automata::internal::Stepper;
-use dgrw_base::{Result, with_deep_stack};
+use dgrw_base::{Error, Result, with_deep_stack};
 
+use super::almost_sure::unable_to_reach;
 use super::outcome::Stopwatch;
-use super::problem::{Problem, Quantity, Rewards};
-use super::schedule::Schedule;
-use crate::arrays::{NONE, WHAT, empty_set, filled};
-use crate::graph::{Classes, Components, complete_routes, maximal_end_components};
-use crate::product::Product;
-use crate::solve::Effort;
-use crate::strategy::ProductStrategy;
-use crate::{
-    Demand, Estimate, Model, Optimum, Options, Outcome, StateId, StateSet, Strategy, Times,
+use super::problem::{Problem, Quantity, Rewards, Solution};
+use crate::arrays::{NONE, empty_set, filled};
+use crate::graph::{
+    Classes, Components, EmptinessCheck, FairTo, Filter, complete_routes, maximal_end_components,
 };
-use dgrw_base::internal::Rows;
+use crate::product::Product;
+use crate::strategy::ProductStrategy;
+use crate::{Fairness, Model, Optimum, Options, Outcome, StateId, StateSet, Strategy, Times};
 
 /// The greatest or least expected sum of the `rewards` of the choices, from each of the states `from`,
 /// until `automaton` has read enough to accept. A run on which it never has counts as infinite.
@@ -68,18 +67,46 @@ pub fn total_reward(
 }
 
 #[derive(Clone, Copy)]
-struct Accumulation<'a> {
-    product: &'a Product<'a>,
-    rewards: Rewards<'a>,
-    is_total: bool,
-    optimum: Optimum,
-    options: &'a Options<'a>,
+pub(super) struct Accumulation<'a> {
+    pub(super) product: &'a Product<'a>,
+    pub(super) rewards: Rewards<'a>,
+    pub(super) is_total: bool,
+    pub(super) optimum: Optimum,
+    pub(super) options: &'a Options<'a>,
 }
 
 impl Accumulation<'_> {
-    fn solve(self, mut goal: StateSet, from: &[StateId], mut clock: Stopwatch) -> Result<Outcome> {
+    fn solve(self, goal: StateSet, from: &[StateId], mut clock: Stopwatch) -> Result<Outcome> {
+        let Self { product, optimum, options, .. } = self;
+        if options.strategy && options.fairness_on(product.model()) != Fairness::None {
+            return Err(Error::input("there is no strategy to export for a reward under fairness"));
+        }
+        let mut times = Times { product: clock.lap(), ..Times::default() };
+        let Solution { estimates, choices, work } =
+            self.optimise(goal, &mut || times.mec = clock.lap())?;
+        let strategy = options.strategy.then(|| {
+            let plan = ProductStrategy::positional(product, choices);
+            Strategy::new(&plan, optimum, from.iter().zip(&estimates), &options.limits)
+        });
+        Ok(Outcome {
+            strategy: strategy.transpose()?,
+            lasso: None,
+            work,
+            estimates,
+            product_states: product.size(),
+            times: Times { solve: clock.lap(), ..times },
+        })
+    }
+
+    /// The values, and if a strategy is wanted a choice wherever it matters. It calls `analysed` once
+    /// it is done with the graph.
+    pub(super) fn optimise(
+        self,
+        mut goal: StateSet,
+        analysed: &mut dyn FnMut(),
+    ) -> Result<Solution> {
         let Self { product, rewards, optimum, options, .. } = self;
-        let (graph, limits, product_time) = (product.graph(), &options.limits, clock.lap());
+        let (graph, limits) = (product.graph(), &options.limits);
 
         // 1. The end components to collapse: for a minimum, those without reward.
         options.report("finding end components", 0, None);
@@ -90,39 +117,61 @@ impl Accumulation<'_> {
         let collapsed = &Classes::new(collapsed, graph.state_count(), limits)?;
 
         // 2. Those in which it is best to stay, and with them the infinite values.
-        let mut staying = empty_set(graph.state_count(), limits)?;
-        for state in graph.states().filter(|&state| !goal[state as usize]) {
-            if !staying[state as usize] && self.choice_to_stay(collapsed, state).is_some() {
-                staying.extend(collapsed.of(&state).iter().map(|&member| member as usize));
-            }
-        }
+        let staying = self.staying(&goal, collapsed, is_allowed)?;
         let infinite = &match optimum {
             Optimum::Max => staying.clone(),
             Optimum::Min => {
                 goal.union_with(&staying);
-                self.unable_to_reach(&goal, components)?
+                unable_to_reach(product, components, &goal, options)?
             }
         };
-        let mec_time = clock.lap();
+        analysed();
 
         // 3. The finite values.
         let has_end_components = optimum == Optimum::Min;
         let quantity = Quantity::Reward { rewards, infinite, has_end_components };
         let goal = &goal;
-        let solution =
+        let mut solution =
             Problem { product, components, goal, collapsed, quantity, optimum, options }.solve()?;
-        let strategy = options.strategy.then(|| {
-            let choices = self.completed(solution.choices, collapsed, &staying)?;
-            let plan = ProductStrategy::positional(product, choices);
-            Strategy::new(product, &plan, optimum, from.iter().zip(&solution.estimates), limits)
-        });
-        Ok(Outcome {
-            strategy: strategy.transpose()?,
-            work: work + solution.work,
-            estimates: solution.estimates,
-            product_states: product.size(),
-            times: Times { product: product_time, mec: mec_time, solve: clock.lap() },
-        })
+        if options.strategy {
+            solution.choices = self.completed(solution.choices, collapsed, &staying)?;
+        }
+        Ok(Solution { work: work + solution.work, ..solution })
+    }
+
+    /// The states of the `collapsed` end components in which it is best to stay.
+    fn staying(
+        self,
+        goal: &StateSet,
+        collapsed: &Classes,
+        is_allowed: Option<Filter>,
+    ) -> Result<StateSet> {
+        let (product, limits) = (self.product, &self.options.limits);
+        let (graph, fair_to) = (product.graph(), product.fair_to(self.options));
+        let mut search =
+            EmptinessCheck::new(graph, &product.colouring, is_allowed, fair_to, limits)?;
+        let mut staying = empty_set(graph.state_count(), limits)?;
+        let mut judged = goal.clone();
+        for state in graph.states() {
+            if judged[state as usize] || self.choice_to_stay(collapsed, state).is_none() {
+                continue;
+            }
+            let class = collapsed.of(&state);
+            judged.extend(class.iter().map(|&member| member as usize));
+            // A fair strategy may have to leave. It can still earn any amount before it does.
+            let earns = |&member: &StateId| {
+                let mut inner =
+                    graph.choices(member).filter(|&it| collapsed.keep(graph, member, it));
+                inner.any(|choice| self.reward(member, choice) > 0.0)
+            };
+            if matches!(fair_to, FairTo::Nothing)
+                || self.optimum == Optimum::Max && class.iter().any(earns)
+                || search.witness(class, &Acceptance::True)?.is_some()
+            {
+                staying.extend(class.iter().map(|&member| member as usize));
+            }
+        }
+        Ok(staying)
     }
 
     fn reward(self, state: StateId, choice: usize) -> f64 {
@@ -144,42 +193,6 @@ impl Accumulation<'_> {
             (Optimum::Min, true) => staying.find(|&choice| self.reward(state, choice) == 0.0),
             (Optimum::Min, false) => None,
         }
-    }
-
-    /// The states from which no strategy reaches `goal` almost surely, as far as the roots need them.
-    fn unable_to_reach(self, goal: &StateSet, components: &Components) -> Result<StateSet> {
-        let (limits, states) = (&self.options.limits, goal.len());
-        let (graph, mut unable) = (self.product.graph(), empty_set(states, limits)?);
-        // A run that takes its choices at random ends in a bottom component, and sees all of it.
-        let is_trap = |members: &[StateId]| {
-            components.is_bottom(graph, members)
-                && !members.iter().any(|&state| goal[state as usize])
-        };
-        if !components.members.iter().any(is_trap) {
-            return Ok(unable);
-        }
-        let (mut winning, mut others) = (goal.clone(), Rows::default());
-        for mec in maximal_end_components(graph, components, None, limits)?.0.iter() {
-            match mec.iter().any(|&state| goal[state as usize]) {
-                true => winning.extend(mec.iter().map(|&state| state as usize)),
-                false => others.push(mec.iter().copied(), limits, WHAT)?,
-            }
-        }
-        let (demand, threshold) = (Demand::Comparison, Some(1.0));
-        let problem = Problem {
-            product: self.product,
-            components,
-            goal: &winning,
-            collapsed: &Classes::new(others, states, limits)?,
-            quantity: Quantity::Probability,
-            optimum: Optimum::Max,
-            options: &Options { demand, threshold, strategy: false, ..*self.options },
-        };
-        // A reward is still gathered on the way from a winning state to the goal.
-        let schedule = Schedule::new(Problem { goal, ..problem })?;
-        let values = problem.pass(&schedule, 1.0, Effort::FULL)?.values;
-        unable.extend((0..states).filter(|&state| values[state] != Estimate::ONE));
-        Ok(unable)
     }
 
     /// Adds to the solver's `choices` those inside end components and those for an infinite maximum.

@@ -12,15 +12,16 @@ use rustc_hash::FxHashSet;
 use self::explore::Explorer;
 use self::steps::Steps;
 use crate::arrays::{NONE, collect, empty_set};
-use crate::graph::{AHEAD, Colouring, Letters};
-use crate::{Graph, Model, Options, StateId, StateSet};
-use dgrw_model::internal::TinyWeight;
+use crate::graph::{AHEAD, Colouring, FairTo, Letters, Modules};
+use crate::{Fairness, Graph, Model, Options, StateId, StateSet};
+use dgrw_model::internal::{Movers, TinyWeight};
 
 /// A model whose states carry an automaton's marks.
 ///
 /// A state is a model state with the transition that the automaton took on its letter, and has
 /// that transition's marks. That is the model itself, which is then not copied, if the automaton
-/// leaves its first state only for a sink, and only where the model stops too. Probabilities are never copied. A sink of the automaton becomes one state with a loop.
+/// leaves its first state only for a sink, and only where the model stops too. Probabilities are
+/// never copied. A sink of the automaton becomes one state with a loop.
 pub(crate) struct Product<'a> {
     model: &'a Model,
     unfolding: Option<Unfolding>,
@@ -58,7 +59,7 @@ impl<'a> Product<'a> {
 
     /// The model by itself, without marks.
     pub(crate) fn of_model(model: &'a Model, from: &[StateId], limits: &Limits) -> Result<Self> {
-        let colouring = Colouring { of_state: Vec::new(), marks: Vec::new() };
+        let colouring = Colouring::blank();
         let roots = collect(from.iter().copied(), limits)?;
         Ok(Self { model, unfolding: None, colouring, roots, accepted: StateSet::new(), merged: 0 })
     }
@@ -121,6 +122,18 @@ impl<'a> Product<'a> {
     #[inline]
     pub(crate) fn graph(&self) -> &Graph {
         self.unfolding.as_ref().map_or(self.model.graph(), |unfolding| &unfolding.graph)
+    }
+
+    /// The fairness that `options` ask for, which have been validated.
+    pub(crate) fn fair_to<'s>(&'s self, options: &Options<'s>) -> FairTo<'s> {
+        match (options.fairness_on(self.model), options.movers) {
+            (Fairness::Choices, _) => FairTo::Choices,
+            (Fairness::Modules, Some(Movers { of_choice, sets })) => {
+                let origins = self.unfolding.as_ref().map(|unfolding| &unfolding.origins[..]);
+                FairTo::Modules(Modules { sets, of_choice, model: self.model.graph(), origins })
+            }
+            _ => FairTo::Nothing,
+        }
     }
 
     /// The number of states.

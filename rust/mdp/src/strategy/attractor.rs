@@ -3,44 +3,53 @@
 use dgrw_base::{Limits, Result};
 
 use crate::arrays::{NONE, WHAT, collect, filled, push};
+use crate::graph::Filter;
 use crate::{Graph, StateId};
 use dgrw_base::internal::Rows;
 
 /// Finds choices that stay in an end component and reach a goal in it almost surely.
 pub(super) struct Attractor<'a> {
     graph: &'a Graph,
+    is_allowed: Option<Filter<'a>>,
     limits: &'a Limits,
     /// Each state's position in the current end component; `NONE` outside.
     positions: Vec<u32>,
-    states: &'a [StateId],
+    states: Vec<StateId>,
     /// The position and choice of each choice that stays, and those that lead to each position.
     moves: Vec<(u32, u32)>,
     incoming: Rows<u32>,
 }
 
 impl<'a> Attractor<'a> {
-    pub(super) fn new(graph: &'a Graph, limits: &'a Limits) -> Result<Self> {
+    pub(super) fn new(
+        graph: &'a Graph,
+        is_allowed: Option<Filter<'a>>,
+        limits: &'a Limits,
+    ) -> Result<Self> {
         let positions = filled(NONE, graph.state_count(), limits)?;
         Ok(Self {
             graph,
+            is_allowed,
             limits,
             positions,
-            states: &[],
+            states: Vec::new(),
             moves: Vec::new(),
             incoming: Rows::default(),
         })
     }
 
     /// Makes `states` the current end component.
-    pub(super) fn enter(&mut self, states: &'a [StateId]) -> Result<()> {
-        let Self { graph, limits, positions, moves, .. } = self;
+    pub(super) fn enter(&mut self, states: &[StateId]) -> Result<()> {
+        let Self { graph, is_allowed, limits, positions, moves, .. } = self;
         self.states.iter().for_each(|&state| positions[state as usize] = NONE);
         states.iter().zip(0..).for_each(|(&state, position)| positions[state as usize] = position);
-        self.states = states;
+        self.states = collect(states.iter().copied(), limits)?;
         moves.clear();
         for (&state, position) in states.iter().zip(0..) {
             for choice in graph.choices(state) {
-                if graph.targets(choice).iter().all(|&to| positions[to as usize] != NONE) {
+                if graph.targets(choice).iter().all(|&to| positions[to as usize] != NONE)
+                    && is_allowed.is_none_or(|allows| allows(state, choice))
+                {
                     push(moves, (position, choice as u32), limits)?;
                 }
             }

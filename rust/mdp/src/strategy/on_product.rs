@@ -1,161 +1,110 @@
-//! An optimal strategy on the product.
+//! A strategy on the product.
 
-use dgrw_automata::Acceptance;
 use dgrw_base::{Limits, Result};
-use fixedbitset::FixedBitSet;
 
-use super::Plan;
-use super::attractor::Attractor;
-use crate::StateId;
-use crate::arrays::{NONE, collect, filled, push};
-use crate::graph::{Colouring, EndComponents};
+use super::Strategy;
+use super::unfold::Plan;
+use crate::arrays::NONE;
+use crate::graph::Filter;
 use crate::product::Product;
+use crate::{Estimate, Optimum, StateId};
 
-/// The choices that lead to an accepting end component, and the tour that is made inside it.
+/// The choices that lead to an end component, and the tour that is made inside it.
 ///
 /// A tour heads for one Inf mark after the other, for ever; its stage is the strategy's only memory
-/// beside the automaton's state.
+/// beside the automaton's state. A fair strategy instead draws among all choices that stay on the
+/// tour, and among all choices wherever any will do.
 pub(crate) struct ProductStrategy<'a> {
-    colouring: &'a Colouring,
+    pub(super) product: &'a Product<'a>,
+    /// The choices that a tour may take.
+    pub(super) is_allowed: Option<Filter<'a>>,
+    pub(super) is_fair: bool,
     /// Outside the tours the choice of each state, or `NONE` if any will do. Inside, its position.
-    choices: Vec<u32>,
-    tour_of_state: Vec<u32>,
-    tours: Vec<Vec<Stage>>,
+    pub(super) choices: Vec<u32>,
+    pub(super) tour_of_state: Vec<u32>,
+    /// A tour without stages has no memory: it is fair, or has one state.
+    pub(super) tours: Vec<Vec<Stage>>,
 }
 
-struct Stage {
+pub(super) struct Stage {
     /// The mark to head for; `None` if it is enough to stay.
-    mark: Option<usize>,
+    pub(super) mark: Option<usize>,
     /// The choice at each position of the end component.
-    choices: Vec<u32>,
+    pub(super) choices: Vec<u32>,
+}
+
+impl Strategy {
+    /// Follows `plan` from its product's roots. `starts` has the model state and the value of each.
+    pub(crate) fn new<'a>(
+        plan: &ProductStrategy,
+        optimum: Optimum,
+        starts: impl Iterator<Item = (&'a StateId, &'a Estimate)>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let roots = plan.product.roots();
+        let starts = starts.zip(roots).map(|((&state, &it), &root)| (state, (root, 0), it));
+        Self::unfold(plan.product.model(), (plan, plan.is_fair), optimum, starts, limits)
+    }
 }
 
 impl<'a> ProductStrategy<'a> {
-    /// Completes the solver's `choices` inside the end components.
-    pub(crate) fn new(
-        product: &'a Product,
-        ends: &EndComponents,
-        acceptance: &Acceptance,
-        choices: &[u32],
-        limits: &Limits,
-    ) -> Result<Self> {
-        let graph = product.graph();
-        let mut attractor = Attractor::new(graph, limits)?;
-        let mut plan = Self {
-            colouring: &product.colouring,
-            choices: collect(choices.iter().copied(), limits)?,
-            tour_of_state: filled(NONE, graph.state_count(), limits)?,
-            tours: Vec::new(),
-        };
-        // A collapsed MEC is left by one choice of one state, so all others head for that state.
-        for mec in ends.rejecting_mecs.members.iter() {
-            attractor.enter(mec)?;
-            let route = attractor.towards(|state| choices[state as usize] != NONE)?;
-            plan.follow(mec, &route);
-        }
-        for (mec, witness) in ends.accepting_mecs.iter().zip(ends.witnesses.iter()) {
-            for (&state, position) in witness.iter().zip(0..) {
-                plan.tour_of_state[state as usize] = plan.tours.len() as u32;
-                plan.choices[state as usize] = position;
-            }
-            if witness.len() < mec.len() {
-                attractor.enter(mec)?;
-                let route =
-                    attractor.towards(|state| plan.tour_of_state[state as usize] != NONE)?;
-                plan.follow(mec, &route);
-            }
-            attractor.enter(witness)?;
-            let tour = plan.tour(&attractor, witness, acceptance)?;
-            push(&mut plan.tours, tour, limits)?;
-        }
-        // What is left of the winning states are MECs by themselves.
-        for state in ends.winning.ones() {
-            if plan.choices[state] == NONE {
-                plan.choices[state] =
-                    graph.looping_choice(state as StateId).map_or(NONE, |choice| choice as u32);
-            }
-        }
-        Ok(plan)
-    }
-
     /// The strategy that takes these `choices`, and needs no memory.
     pub(crate) fn positional(product: &'a Product, choices: Vec<u32>) -> Self {
-        Self {
-            colouring: &product.colouring,
-            choices,
-            tour_of_state: Vec::new(),
-            tours: Vec::new(),
-        }
-    }
-
-    /// The choice in `state` at `stage`, or `None` if any will do.
-    fn choice(&self, state: StateId, stage: u32) -> Option<usize> {
-        let entry = self.choices[state as usize];
-        let choice = match self.stages(state) {
-            Some(stages) => stages[stage as usize].choices[entry as usize],
-            None => entry,
-        };
-        (choice != NONE).then_some(choice as usize)
+        let (tour_of_state, tours) = (Vec::new(), Vec::new());
+        Self { product, is_allowed: None, is_fair: false, choices, tour_of_state, tours }
     }
 
     /// The stage on arriving in `state` from `stage`.
     fn advance(&self, state: StateId, stage: u32) -> u32 {
-        let Some(stages) = self.stages(state) else { return 0 };
+        let Some(stages @ [_, ..]) = self.stages(state) else { return 0 };
         let has_arrived = self.is_goal(state, stages[stage as usize].mark);
         (stage + u32::from(has_arrived)) % stages.len() as u32
     }
 
-    fn stages(&self, state: StateId) -> Option<&Vec<Stage>> {
+    fn stages(&self, state: StateId) -> Option<&[Stage]> {
         // Outside the tours the number is `NONE`, which is past the end.
-        self.tours.get(*self.tour_of_state.get(state as usize)? as usize)
+        self.tours.get(*self.tour_of_state.get(state as usize)? as usize).map(Vec::as_slice)
     }
 
-    fn is_goal(&self, state: StateId, mark: Option<usize>) -> bool {
-        mark.is_none_or(|mark| self.colouring.marks_of(state).contains(mark))
+    pub(super) fn is_goal(&self, state: StateId, mark: Option<usize>) -> bool {
+        mark.is_none_or(|mark| self.product.colouring.marks_of(state).contains(mark))
     }
 
-    /// Gives those `states` that have no choice yet the one in `route`.
-    fn follow(&mut self, states: &[StateId], route: &[u32]) {
-        for (&state, &choice) in states.iter().zip(route) {
-            if self.choices[state as usize] == NONE {
-                self.choices[state as usize] = choice;
-            }
-        }
-    }
-
-    /// A stage for each Inf mark that `witness` has. Such a run sees no Fin mark that the whole
-    /// end component does not, so it is accepted too.
-    fn tour(
-        &self,
-        attractor: &Attractor,
-        witness: &[StateId],
-        acceptance: &Acceptance,
-    ) -> Result<Vec<Stage>> {
-        let mut present = FixedBitSet::new();
-        witness.iter().for_each(|&state| present.union_with(self.colouring.marks_of(state)));
-        let mut marks = Vec::new();
-        inf_marks(acceptance, &mut |mark| {
-            marks.extend(present.contains(mark).then_some(Some(mark)))
-        });
-        marks.sort_unstable();
-        marks.dedup();
-        marks.resize(marks.len().max(1), None);
-        let stage =
-            |mark| Ok(Stage { mark, choices: attractor.towards(|s| self.is_goal(s, mark))? });
-        marks.into_iter().map(stage).collect()
+    fn stays_on_tour(&self, state: StateId, choice: usize) -> bool {
+        let tour = |state: &StateId| self.tour_of_state[*state as usize];
+        self.product.graph().targets(choice).iter().all(|to| tour(to) == tour(&state))
+            && self.is_allowed.is_none_or(|allows| allows(state, choice))
     }
 }
 
-impl Plan for (&Product<'_>, &ProductStrategy<'_>) {
+impl Plan for ProductStrategy<'_> {
     /// The product's state, and the stage of the tour.
     type Memory = (StateId, u32);
 
-    fn decide(&self, _: StateId, (current, stage): Self::Memory) -> (usize, (u32, u32)) {
-        let (product, strategy) = self;
+    fn decide(
+        &self,
+        state: StateId,
+        (current, stage): Self::Memory,
+        choices: &mut Vec<usize>,
+    ) -> (u32, u32) {
+        let own = self.product.graph().choices(current);
+        let most = if self.is_fair { usize::MAX } else { 1 };
         // In a sink of the automaton the model goes on, and any choice will do.
-        let planned = product.origin(current).and(strategy.choice(current, stage));
-        let offset = planned.map_or(0, |choice| choice - product.graph().choices(current).start);
-        (offset, (product.automaton_state(current) as u32, stage))
+        let entry = self.product.origin(current).map_or(NONE, |_| self.choices[current as usize]);
+        match self.stages(current) {
+            _ if entry == NONE => {
+                choices.extend((0..self.product.model().graph().choices(state).len()).take(most));
+            }
+            None => choices.push(entry as usize - own.start),
+            Some([]) => {
+                let staying = own.clone().filter(|&choice| self.stays_on_tour(current, choice));
+                choices.extend(staying.map(|choice| choice - own.start).take(most));
+            }
+            Some(stages) => {
+                choices.push(stages[stage as usize].choices[entry as usize] as usize - own.start);
+            }
+        }
+        (self.product.automaton_state(current) as u32, stage)
     }
 
     fn follow(
@@ -164,18 +113,12 @@ impl Plan for (&Product<'_>, &ProductStrategy<'_>) {
         choice: usize,
         (outcome, _): (usize, StateId),
     ) -> Self::Memory {
-        let (product, strategy) = self;
-        let followers = product.graph().targets(product.graph().choices(current).start + choice);
+        let graph = self.product.graph();
         // A sink has one follower, itself, whatever the model does.
-        let next = followers[outcome.min(followers.len() - 1)];
-        (next, product.origin(next).map_or(0, |_| strategy.advance(next, stage)))
-    }
-}
-
-fn inf_marks(acceptance: &Acceptance, visit: &mut impl FnMut(usize)) {
-    match acceptance {
-        Acceptance::Inf(mark) => visit(*mark as usize),
-        Acceptance::And(all) | Acceptance::Or(all) => all.iter().for_each(|x| inf_marks(x, visit)),
-        _ => {}
+        let next = match self.product.origin(current) {
+            Some(_) => graph.targets(graph.choices(current).start + choice)[outcome],
+            None => current,
+        };
+        (next, self.advance(next, stage))
     }
 }

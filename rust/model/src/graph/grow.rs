@@ -13,6 +13,20 @@ impl Graph {
         Self { choice_starts, choices: Rows::default() }
     }
 
+    /// The graph in which each transition is a choice of its own, of the same number.
+    pub fn by_transition(&self, limits: &Limits) -> Result<Self> {
+        let transitions = self.transition_count();
+        limits.check_memory(4 * (self.state_count() + 2 * transitions), "the product")?;
+        let starts = self.states().map(|state| self.transitions_of(state).start as u32);
+        Ok(Self {
+            choice_starts: Some(starts.chain([transitions as u32]).collect()),
+            choices: Rows::from_parts(
+                (0..=transitions as u32).collect(),
+                self.all_targets().into(),
+            ),
+        })
+    }
+
     /// Removes all states and keeps the memory.
     pub fn clear(&mut self) {
         self.choice_starts.iter_mut().for_each(|starts| starts.truncate(1));

@@ -4,6 +4,7 @@ mod batch;
 mod guards;
 mod horizon;
 mod initial;
+mod movers;
 mod moves;
 mod pipeline;
 mod store;
@@ -14,7 +15,7 @@ mod weights;
 
 use dgrw_base::internal::Reporter;
 use dgrw_base::{Limits, Result, with_deep_stack};
-use dgrw_model::internal::{ModelBuilder, Origins};
+use dgrw_model::internal::{ModelBuilder, Movers, Origins};
 use dgrw_model::{ExplicitModel, ModelKind, Move, StateId};
 
 pub(crate) use self::guards::{BLOCK, Guards, ones};
@@ -134,5 +135,9 @@ impl Origins for CompiledProgram {
         let is_mdp = self.successors.program().kind == ModelKind::Mdp;
         let is_wanted = |position| position == offset || !is_mdp;
         with_deep_stack(|| self.successors.moves(&self.exprs, valuation, is_wanted))
+    }
+
+    fn movers(&self, model: &ExplicitModel, limits: &Limits) -> Result<Option<Movers>> {
+        with_deep_stack(|| self.movers_of(model, limits).map(Some))
     }
 }

@@ -135,6 +135,21 @@ impl Successors {
         moves
     }
 
+    /// Calls `visit` with the rule of each choice of an MDP's `state`.
+    #[inline]
+    pub(super) fn for_each_rule(
+        &self,
+        exprs: &Exprs,
+        state: &[u64],
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(usize),
+    ) -> Result<()> {
+        self.for_each_choice(exprs, state, &mut scratch.choices, |rule, _| {
+            visit(rule);
+            Ok(())
+        })
+    }
+
     /// Appends the action and the rate of each move of `state` to `moves`.
     #[inline]
     pub(super) fn rated_moves(

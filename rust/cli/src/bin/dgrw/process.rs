@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Once;
 
 use dgrw_base::{
     Error, ErrorKind, Limits, MeteredAllocator, Remedy, Result, discard_unfinished_files,
@@ -98,14 +99,22 @@ pub(crate) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    let handled = ctrlc::set_handler(|| {
-        discard_unfinished_files();
-        std::process::exit(INTERRUPTED);
-    });
-    if let Err(error) = handled {
-        log::warn!("an interrupt may leave a temporary file behind: {error}");
-    }
+    clean_up_on_interrupt();
     write_atomically(path, write)
+}
+
+/// From now on, an interrupt removes the temporary files of writes under way.
+pub(crate) fn clean_up_on_interrupt() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let handled = ctrlc::set_handler(|| {
+            discard_unfinished_files();
+            std::process::exit(INTERRUPTED);
+        });
+        if let Err(error) = handled {
+            log::warn!("an interrupt may leave a temporary file behind: {error}");
+        }
+    });
 }
 
 /// Under a very low `ulimit -v` the deep stack cannot be mapped, which would be a panic.

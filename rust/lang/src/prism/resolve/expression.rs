@@ -35,10 +35,11 @@ impl<'a> Resolver<'a> {
             Form::Cases(cases, last) => this.cases(cases, last, span),
             Form::Call(function, arguments) => this.call(function, arguments, span),
             Form::Quantity(quantity) => this.quantity(quantity, span),
+            Form::Paths(optimum, formula) => this.path_quantifier(*optimum, formula, span),
             Form::Filter(filter) => this.filter(filter, span),
             Form::Temporal(_) => Err(span.error(
-                "a temporal operator must stand inside `P=? [ ... ]` or `P>=p [ ... ]`, and \
-                 there under Boolean and temporal operators only",
+                "a temporal operator must stand inside `P=? [ ... ]`, `P>=p [ ... ]`, `A [ ... ]` or \
+                 `E [ ... ]`, and there under Boolean and temporal operators only",
             )),
             Form::Unsupported(what, models) => Err(this.unsupported(span, what, *models)),
             Form::Refused(error) => Err(error.clone()),
@@ -155,13 +156,7 @@ impl<'a> Resolver<'a> {
             ("pow" | "mod" | "log", _) => {
                 return Err(span.error(format!("`{name}` takes two arguments")));
             }
-            ("multi", _) => {
-                return Err(self.unsupported(
-                    function,
-                    "multi(...), with several objectives",
-                    Models::Mdps,
-                ));
-            }
+            ("multi", _) => return self.multi(arguments, span),
             _ => return Err(function.error(format!("unknown function `{name}`"))),
         };
         self.chain(first, rest.iter().map(|argument| (operator, argument)), span)

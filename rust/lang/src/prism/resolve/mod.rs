@@ -4,6 +4,7 @@
 mod composition;
 mod expression;
 mod modules;
+mod multi;
 mod path;
 mod property;
 mod rewards;

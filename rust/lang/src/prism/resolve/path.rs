@@ -1,7 +1,7 @@
-//! Resolves what stands between the brackets of `P`, and the formulas of `R`.
+//! Resolves what stands between the brackets of `P`, `A` and `E`, and the formulas of `R`.
 
-use dgrw_base::Result;
 use dgrw_base::internal::Interner;
+use dgrw_base::{Error, Result};
 
 use super::Resolver;
 use crate::prism::syntax::tree::{Bound, Expr, Form, Modality, Selector, Temporal};
@@ -29,21 +29,25 @@ impl<'a> Resolver<'a> {
         {
             return self.bounded(temporal, negated, &inner.span);
         }
+        self.ltl(expr).map(|(path, atoms)| (Paths::Ltl(path), atoms))
+    }
+
+    /// `expr` as a formula, and the atoms that it is stated in.
+    pub(super) fn ltl(&mut self, expr: &'a Expr) -> Result<(Path, Vec<Id>)> {
         let mut atoms = Atoms::default();
-        Ok((Paths::Ltl(self.path(expr, &mut atoms)?), atoms.into_keys()))
+        Ok((self.path(expr, &mut atoms)?, atoms.into_keys()))
     }
 
     /// The formula that ends a reward, and the atoms that it is stated in.
     pub(super) fn co_safe(&mut self, expr: &'a Expr) -> Result<(Path, Vec<Id>)> {
-        let mut atoms = Atoms::default();
-        let path = self.path(expr, &mut atoms)?;
+        let (path, atoms) = self.ltl(expr)?;
         if !path.is_co_safe(atoms.len()) {
             return Err(expr.span.error(
                 "a reward needs a co-safe formula: with negations pushed to the atoms, this one has \
                  a `G`, `W` or `R` with no last step",
             ));
         }
-        Ok((path, atoms.into_keys()))
+        Ok((path, atoms))
     }
 
     fn path(&mut self, expr: &'a Expr, atoms: &mut Atoms) -> Result<Path> {
@@ -134,10 +138,7 @@ impl<'a> Resolver<'a> {
         if temporal.bounds.is_empty() {
             return Ok(Steps::default());
         } else if has_reward_bound(temporal) {
-            return Err(span.unsupported_but(
-                "a reward bound here",
-                "its operator must be the only temporal one inside a `P`",
-            ));
+            return Err(misplaced_reward_bound(span));
         } else if self.kind == ModelKind::Ctmc {
             return Err(span.unsupported("time bounds on a CTMC"));
         } else if temporal.modality == Modality::Next {
@@ -167,4 +168,9 @@ impl<'a> Resolver<'a> {
 
 fn has_reward_bound(temporal: &Temporal) -> bool {
     temporal.bounds.iter().any(|bound| !matches!(bound.on, Selector::Time))
+}
+
+pub(super) fn misplaced_reward_bound(span: &Span) -> Error {
+    let advice = "its operator must be the only temporal one inside a `P`, outside `multi`";
+    span.unsupported_but("a reward bound here", advice)
 }

@@ -1,4 +1,4 @@
-//! Resolves property files, what `P` and `R` share, filters, and the atoms of automata.
+//! Resolves property files, what `P` and `R` share, `A` and `E`, filters, and the atoms of automata.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -7,8 +7,11 @@ use dgrw_automata::Automaton;
 use dgrw_base::Result;
 use dgrw_mdp::Optimum;
 
+use super::path::misplaced_reward_bound;
 use super::{Binding, Resolver};
-use crate::prism::syntax::tree::{self, Expr, Filter, Property, PropertyFile, Selector};
+use crate::prism::syntax::tree::{
+    self, Definition, Expr, Filter, Property, PropertyFile, Selector,
+};
 use dgrw_arithmetic::{Number, Operator, Precision, Type};
 use dgrw_base::internal::Span;
 use dgrw_check::internal::{self as query, Measure, Paths, Quantity, Query, Threshold};
@@ -111,9 +114,37 @@ impl<'a> Resolver<'a> {
         self.query(Query::Quantity(Quantity { optimum, threshold, atoms, measure }), of_type, span)
     }
 
+    /// `E` for a maximum, and `A` for a minimum.
+    pub(super) fn path_quantifier(
+        &mut self,
+        optimum: Optimum,
+        formula: &'a Expr,
+        span: &Span,
+    ) -> Result<Id> {
+        let (paths, atoms) = self.paths(formula)?;
+        if matches!(paths, Paths::RewardBounded { .. }) {
+            return Err(misplaced_reward_bound(&formula.span));
+        }
+        let threshold =
+            Threshold { comparison: Operator::AtLeast, rounded: 1.0, rounding: Ordering::Equal };
+        let (threshold, measure) = (Some(threshold), Measure::Membership(paths));
+        self.query(
+            Query::Quantity(Quantity { optimum, threshold, atoms, measure }),
+            Type::Bool,
+            span,
+        )
+    }
+
+    /// The labels that `definitions` define.
+    pub(crate) fn labels(&mut self, definitions: &'a [Definition]) -> Result<Vec<(String, Id)>> {
+        let label =
+            |it: &'a Definition| Ok((it.name.text().to_owned(), self.lookup(&it.name, true)?));
+        definitions.iter().map(label).collect()
+    }
+
     /// A double next to the bound, which is 0 or 1 only if the bound is.
     /// Bounds on a probability that are clear of it are then clear of the bound too.
-    fn probability_threshold(&mut self, bound: &'a Expr) -> Result<(f64, Ordering)> {
+    pub(super) fn probability_threshold(&mut self, bound: &'a Expr) -> Result<(f64, Ordering)> {
         let exact = self.number(bound, Type::Double, "the bound of `P`")?;
         let threshold = match (exact.to_f64(), exact.compare(&1.0.into(), Precision::Fine)) {
             (1.0, Ok(Some(Ordering::Less))) => 1f64.next_down(),

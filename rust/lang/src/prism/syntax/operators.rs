@@ -1,4 +1,4 @@
-//! The operators that only properties have: `P`, `R`, `T`, filters, and those that are refused by name.
+//! The operators that only properties have: `P`, `R`, `T`, `A`, `E`, filters, and those that are refused by name.
 
 use dgrw_base::Result;
 use dgrw_mdp::Optimum;
@@ -24,14 +24,21 @@ impl Cursor {
             "P" | "Pmin" | "Pmax" | "R" | "Rmin" | "Rmax" => return self.quantity(),
             word if word.starts_with(['P', 'R']) => return self.refuse_operator(FOR_INTERVALS),
             "S" => ("the steady-state operator S", Models::Chains),
-            "E" => ("the CTL operator E", Models::All),
-            "A" => ("the CTL operator A", Models::All),
+            "E" => return self.path_quantifier(Optimum::Max),
+            "A" => return self.path_quantifier(Optimum::Min),
             "<" if self.at(&["<", "<"]) => return self.strategy_operator("<", ">"),
             "[" if self.at(&["[", "["]) => return self.strategy_operator("[", "]"),
             _ => return Err(self.expected("an expression")),
         };
         self.skip_group("[", "]")?;
         Ok(Form::Unsupported(what.to_owned(), models))
+    }
+
+    fn path_quantifier(&mut self, optimum: Optimum) -> Result<Form> {
+        self.advance();
+        self.expect("[")?;
+        let formula = self.expression()?;
+        self.expect("]").map(|()| Form::Paths(optimum, Box::new(formula)))
     }
 
     fn strategy_operator(&mut self, open: &'static str, close: &'static str) -> Result<Form> {

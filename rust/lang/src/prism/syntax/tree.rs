@@ -11,7 +11,7 @@ use dgrw_model::ModelKind;
 pub(crate) struct Expr {
     pub(crate) span: Span,
     pub(crate) form: Form,
-    /// Whether a temporal operator stands in it outside any `P` or `R`.
+    /// Whether a temporal operator stands in it outside any `P`, `R`, `A` or `E`.
     pub(crate) is_temporal: bool,
     pub(super) height: usize,
 }
@@ -34,6 +34,8 @@ pub(crate) enum Form {
     Call(Span, Vec<Expr>),
     Temporal(Box<Temporal>),
     Quantity(Box<Quantity>),
+    /// `E`, which is a maximum over paths, or `A`.
+    Paths(dgrw_mdp::Optimum, Box<Expr>),
     Filter(Box<Filter>),
     /// Valid in PRISM on these models, and named by this text in the refusal.
     Unsupported(String, Models),
@@ -43,7 +45,6 @@ pub(crate) enum Form {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Models {
-    All,
     Chains,
     Mdps,
 }
@@ -135,7 +136,7 @@ impl Expr {
         }
         let is_temporal = match form {
             Form::Temporal(_) => true,
-            Form::Quantity(_) | Form::Filter(_) => false,
+            Form::Quantity(_) | Form::Paths(..) | Form::Filter(_) => false,
             _ => children.iter().any(|child| child.is_temporal),
         };
         Ok(Self { span, form, is_temporal, height })
@@ -151,7 +152,7 @@ impl Form {
             | Self::Quoted(_)
             | Self::Unsupported(..)
             | Self::Refused(_) => vec![],
-            Self::Not(operand) | Self::Minus(operand) => vec![operand],
+            Self::Not(operand) | Self::Minus(operand) | Self::Paths(_, operand) => vec![operand],
             Self::Connective(_, operands) | Self::Call(_, operands) => operands.iter().collect(),
             Self::Chain(first, rest) => rest.iter().map(|step| &step.1).chain([&**first]).collect(),
             Self::Cases(cases, last) => {

@@ -74,6 +74,12 @@ impl Components {
         self.cover(graph, (0..graph.state_count()).rev(), limits)
     }
 
+    /// The index of the component of `state`.
+    #[inline]
+    pub(crate) fn of_state(&self, state: StateId) -> usize {
+        (u32::MAX - self.ranks[state as usize]) as usize
+    }
+
     /// Whether both states are in one component.
     #[inline]
     pub(crate) fn together(&self, state: StateId, other: StateId) -> bool {
@@ -245,7 +251,7 @@ mod tests {
             assert_eq!(found.members.len(), expected.len(), "seed {seed}");
             for component in expected {
                 let first = component[0].index() as StateId;
-                let members = found.members.get((u32::MAX - found.ranks[first as usize]) as usize);
+                let members = found.members.get(found.of_state(first));
                 assert_eq!(members.len(), component.len(), "seed {seed}");
                 assert!(
                     component.iter().all(|state| found.together(first, state.index() as StateId))

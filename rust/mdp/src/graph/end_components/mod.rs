@@ -1,6 +1,7 @@
 //! End components, and which of them accept.
 
 mod accepting;
+mod fair;
 mod lock_step;
 mod maximal;
 
@@ -8,12 +9,13 @@ use std::ops::ControlFlow;
 
 use dgrw_automata::Acceptance;
 use dgrw_base::{Error, Limits, Result, with_deep_stack};
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
-use self::accepting::EmptinessCheck;
-use self::maximal::{Decomposer, Filter};
-use crate::arrays::{WHAT, collect, empty_set};
+pub(crate) use self::accepting::EmptinessCheck;
+pub(crate) use self::fair::{FairTo, Modules};
+use self::maximal::Decomposer;
+pub(crate) use self::maximal::Filter;
+use crate::arrays::{WHAT, collect};
 use crate::graph::{Classes, Colouring, Components};
 use crate::spare::Spare;
 use crate::{Graph, Options, StateId, StateSet};
@@ -60,13 +62,12 @@ pub fn accepting_end_components(
         }
         let colouring = Colouring::from_sets(graph.state_count(), marks, limits)?;
         let components = Components::of(graph, limits)?;
-        let mut accepting = accepting_loops(graph, &colouring, acceptance, limits)?;
-        let decomposer = Decomposer::new(graph, None, limits);
-        let mut search = EmptinessCheck::new(decomposer, &colouring, acceptance, limits)?;
+        let mut search = EmptinessCheck::new(graph, &colouring, None, FairTo::Nothing, limits)?;
+        let mut accepting = search.accepting_loops(acceptance)?;
         for mec in maximal_end_components(graph, &components, None, limits)?.0.iter() {
             // Here every state counts, so the search goes on until none of the MEC is missing.
             let mut missing = mec.iter().filter(|&&state| !accepting[state as usize]).count();
-            search.run(mec, &mut |states| {
+            search.run(mec, acceptance, &mut |states| {
                 missing -= states.iter().filter(|&&state| !accepting.put(state as usize)).count();
                 Ok(if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
             })?;
@@ -95,23 +96,24 @@ impl EndComponents {
         colouring: &Colouring,
         acceptance: &Acceptance,
         components: &Components,
+        fair_to: FairTo,
         options: &Options,
     ) -> Result<Self> {
         let limits = &options.limits;
-        let mut winning = accepting_loops(graph, colouring, acceptance, limits)?;
+        let mut search = EmptinessCheck::new(graph, colouring, None, fair_to, limits)?;
+        let mut winning = search.accepting_loops(acceptance)?;
         let (mut accepting_mecs, mut witnesses) = (Rows::default(), Rows::default());
         let mut rejecting_mecs = Rows::default();
-        let decomposer = Decomposer::new(graph, None, limits);
-        let mut search = EmptinessCheck::new(decomposer, colouring, acceptance, limits)?;
-        // A run that takes its choices at random ends in a bottom component, and sees all of it.
-        let (mecs, mut work) =
-            match !options.strategy && search.accepts_all_bottoms(graph, components, &winning)? {
-                true => {
-                    winning.insert_range(..);
-                    (Rows::default(), 0)
-                }
-                false => maximal_end_components(graph, components, None, limits)?,
-            };
+        // A run that takes its choices at random is fair, ends in a bottom component, and sees all of it.
+        let (mecs, mut work) = match !options.strategy
+            && search.accepts_all_bottoms(components, acceptance, &winning)?
+        {
+            true => {
+                winning.insert_range(..);
+                (Rows::default(), 0)
+            }
+            false => maximal_end_components(graph, components, None, limits)?,
+        };
         for mec in mecs.iter() {
             // One accepting end component wins the whole MEC, and a loop is the cheapest to find.
             let looping = mec.iter().find(|&&state| winning[state as usize]);
@@ -125,7 +127,7 @@ impl EndComponents {
             };
             match looping {
                 Some(&state) => win(&[state]).map(drop)?,
-                None => search.run(mec, &mut win)?,
+                None => search.run(mec, acceptance, &mut win)?,
             }
             if !winning[mec[0] as usize] {
                 rejecting_mecs.push(mec.iter().copied(), limits, WHAT)?;
@@ -176,23 +178,4 @@ pub(crate) fn maximal_end_components(
         work += more;
     }
     Ok((mecs, work))
-}
-
-/// The states that are accepting end components by themselves. One pass in order finds them, and
-/// where a model can idle they spare most searches.
-fn accepting_loops(
-    graph: &Graph,
-    colouring: &Colouring,
-    acceptance: &Acceptance,
-    limits: &Limits,
-) -> Result<StateSet> {
-    let holds = |marks: &FixedBitSet| acceptance.holds(&|mark| marks.contains(mark as usize));
-    let accepts = collect(colouring.marks.iter().map(holds), limits)?;
-    let mut loops = empty_set(graph.state_count(), limits)?;
-    for (state, &colour) in graph.states().zip(&colouring.of_state) {
-        if accepts[colour as usize] && graph.can_loop(state) {
-            loops.insert(state as usize);
-        }
-    }
-    Ok(loops)
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ValueEnum, value_parser};
+use dgrw::{Fairness, StrategyFormat};
 
 use crate::translate::Shape;
 
@@ -46,6 +47,14 @@ pub(crate) struct Arguments {
     #[arg(long)]
     pub(super) ctmc: bool,
 
+    /// Range over the strategies that are fair to every choice, as PRISM's -fair
+    #[arg(long, conflicts_with = "fair_modules")]
+    fair: bool,
+
+    /// Range over the strategies under which each module that can move infinitely often does so
+    #[arg(long)]
+    fair_modules: bool,
+
     /// Build only the states that the properties need: none past those in which all are decided
     #[arg(long)]
     pub(super) on_the_fly: bool,
@@ -70,9 +79,27 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE")]
     pub(super) export_strategy: Option<PathBuf>,
 
+    /// How to write that strategy
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t = Format::Jsonl, requires = "export_strategy")]
+    pub(super) strategy_format: Format,
+
+    /// Write the value of the one property in every state, as CSV
+    #[arg(long, value_name = "FILE")]
+    pub(super) export_vector: Option<PathBuf>,
+
     /// Print one JSON line for each property
     #[arg(long)]
     pub(super) json: bool,
+}
+
+impl Arguments {
+    pub(super) fn fairness(&self) -> Fairness {
+        match (self.fair, self.fair_modules) {
+            (true, _) => Fairness::Choices,
+            (_, true) => Fairness::Modules,
+            _ => Fairness::None,
+        }
+    }
 }
 
 const EXAMPLES: &str = "\
@@ -101,6 +128,26 @@ impl From<Method> for dgrw::Method {
         match method {
             Method::Interval => Self::Interval,
             Method::Lp => Self::LinearProgram,
+        }
+    }
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    /// JSON lines, one for each state and value of the memory
+    Jsonl,
+    /// The Markov chain that it induces, as PRISM's .tra file, with a .sta and a .lab beside it
+    Tra,
+    /// That chain for Graphviz
+    Dot,
+}
+
+impl From<Format> for StrategyFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Jsonl => Self::JsonLines,
+            Format::Tra => Self::Tra,
+            Format::Dot => Self::Dot,
         }
     }
 }

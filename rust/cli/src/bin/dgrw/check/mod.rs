@@ -2,6 +2,7 @@
 
 mod arguments;
 mod build;
+mod export;
 mod progress;
 mod report;
 
@@ -12,6 +13,7 @@ use dgrw::{
     Source, Specification,
 };
 
+use self::arguments::Format;
 use self::progress::ProgressLine;
 use self::report::Report;
 
@@ -38,11 +40,16 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     options.method = arguments.method.into();
     options.precision = arguments.precision;
     options.strategy = arguments.export_strategy.is_some();
+    options.fairness = arguments.fairness();
     options.limits = *limits;
     options.progress = Some(&show);
 
     problem.keep_only(&chosen);
     let checker = progress.during(|| match arguments.on_the_fly {
+        true if arguments.export_vector.is_some() => {
+            log::warn!("building the whole model, because --export-vector lists all states");
+            problem.build(&options)
+        }
         true => problem.build_on_the_fly(&options),
         false => build::whole(problem, &options, &progress),
     })?;
@@ -59,10 +66,8 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
                 if !answer.is_decided {
                     log::warn!("{}: {}", report::title(property), report::UNDECIDED);
                 }
-                if let (Some(path), Some(strategy)) = (&arguments.export_strategy, &answer.strategy)
-                {
-                    crate::process::write_file(path, |out| checker.write_strategy(strategy, out))?;
-                }
+                export::write_strategy(arguments, &checker, &answer, &options)?;
+                progress.during(|| export::write_vector(arguments, &checker, index, &options))?;
             }
             Err(error) if failures.asked == 1 => failures.add(error),
             Err(error) => failures.add(error.context(report::title(property))),
@@ -103,6 +108,9 @@ fn specification(arguments: &Arguments, limits: &Limits) -> Result<Specification
     if arguments.ctmc {
         specification.expect_ctmc();
     }
+    if arguments.strategy_format == Format::Tra {
+        specification.keep_labels();
+    }
     Ok(specification)
 }
 
@@ -125,17 +133,8 @@ fn choose(arguments: &Arguments, properties: &[Property]) -> Result<Vec<usize>> 
     if chosen.is_empty() && arguments.on_the_fly {
         return Err(Error::input("--on-the-fly needs a property, which tells what to build"));
     }
-    let can_export = |property: &Property| property.has_strategy() || property.error().is_some();
-    match chosen[..] {
-        _ if arguments.export_strategy.is_none() => Ok(chosen),
-        [only] if can_export(&properties[only]) => Ok(chosen),
-        [_] => Err(Error::input(
-            "--export-strategy needs a property that is one `P`, `R` or `T` operator, and has no reward bound",
-        )),
-        _ => {
-            Err(Error::input("--export-strategy needs exactly one property; choose it with --prop"))
-        }
-    }
+    export::validate(arguments, &Vec::from_iter(chosen.iter().map(|&index| &properties[index])))?;
+    Ok(chosen)
 }
 
 fn warn_of_deadlocks(checker: &Checker) {

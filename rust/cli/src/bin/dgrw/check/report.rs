@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use dgrw::{Answer, Checker, Listing, ModelKind, Property, StateValue, Value};
+use dgrw::{
+    Answer, Checker, Estimate, Lasso, Listing, ModelKind, Pareto, Property, StateId, StateValue,
+    Value,
+};
 use serde_json::json;
 
 pub(super) const UNDECIDED: &str = "undecided: the bounds on a number straddle what it is compared \
@@ -57,11 +60,15 @@ impl Report<'_> {
         let name = property.name().map_or(String::new(), |name| format!("\"{name}\": "));
         let mut text = format!("\n{name}{}\n", property.text());
         let quantity = if property.is_reward() { "expected reward" } else { "probability" };
-        let mut last_line = match answer.value {
-            Value::Truth(truth) if answer.is_decided && answer.lower < answer.upper => {
+        let mut last_line = match (answer.value, &answer.pareto) {
+            (_, Some(curve)) => curve_text(curve, answer.is_decided),
+            (Value::Truth(truth), _) if answer.is_decided && answer.lower < answer.upper => {
                 format!("{truth} ({quantity} {})", between(answer.lower, answer.upper))
             }
-            value => result(value, answer.lower, answer.upper, answer.is_decided),
+            (Value::Number(value), _) if value.is_nan() && property.is_multi() => {
+                "NaN (no strategy meets the bounds)".to_owned()
+            }
+            (value, _) => result(value, answer.lower, answer.upper, answer.is_decided),
         };
         for listing in &answer.listings {
             if listing.is_result {
@@ -70,7 +77,35 @@ impl Report<'_> {
                 text.push_str(&self.listing(listing, property));
             }
         }
+        text.extend(answer.lasso.iter().map(|lasso| self.lasso(lasso, answer.value)));
         format!("{text}Result: {last_line}\n")
+    }
+
+    fn lasso(&self, lasso: &Lasso, verdict: Value) -> String {
+        let step = |&(state, choice): &(StateId, usize)| {
+            let action =
+                self.checker.describe_choice(state, choice).map(|text| format!("  {text}"));
+            format!("  {}{}\n", self.checker.describe_state(state), action.unwrap_or_default())
+        };
+        let [prefix, cycle] =
+            [&lasso.prefix, &lasso.cycle].map(|it| String::from_iter(it.iter().map(step)));
+        let title = if verdict == Value::Truth(true) { "Witness" } else { "Counterexample" };
+        match (prefix.is_empty(), cycle.is_empty()) {
+            (true, _) => format!("{title}, repeated for ever:\n{cycle}"),
+            (_, true) => format!("{title}, whatever follows:\n{prefix}"),
+            _ => format!("{title}:\n{prefix}and then for ever:\n{cycle}"),
+        }
+    }
+
+    fn json_lasso(&self, lasso: &Lasso) -> serde_json::Value {
+        let step = |&(state, choice): &(StateId, usize)| {
+            let (valuation, action) =
+                (self.checker.describe_state(state), self.checker.describe_choice(state, choice));
+            json!({ "state": state, "valuation": valuation, "action": action })
+        };
+        let [prefix, cycle] =
+            [&lasso.prefix, &lasso.cycle].map(|it| Vec::from_iter(it.iter().map(step)));
+        json!({ "prefix": prefix, "cycle": cycle })
     }
 
     fn listing(&self, listing: &Listing, property: &Property) -> String {
@@ -112,6 +147,14 @@ impl Report<'_> {
         let mut line = noting_infinity(line, answer.value);
         if !answer.listings.is_empty() {
             line["values"] = self.json_values(&answer.listings);
+        }
+        if let Some(lasso) = &answer.lasso {
+            line["lasso"] = self.json_lasso(lasso);
+        }
+        if let Some(Pareto { points, error, .. }) = &answer.pareto {
+            let point = |point: &Vec<Estimate>| Vec::from_iter(point.iter().map(|it| it.value()));
+            line["pareto"] = points.iter().map(point).collect();
+            line["pareto_error"] = json!(error);
         }
         for (key, value) in self.model_fields().as_object().into_iter().flatten() {
             line[key] = value.clone();
@@ -182,6 +225,24 @@ fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
             format!("[{least},{greatest}] ({caveat}range of values, {bounds})")
         }
     }
+}
+
+fn curve_text(curve: &Pareto, is_decided: bool) -> String {
+    let coordinate = |it: &Estimate| number(shortest(it.value(), it.lower, it.upper));
+    let point = |point: &Vec<Estimate>| {
+        format!("({})", Vec::from_iter(point.iter().map(coordinate)).join(", "))
+    };
+    let (points, caveat) = (
+        Vec::from_iter(curve.points.iter().map(point)),
+        if is_decided { "" } else { "undecided; " },
+    );
+    // Rounded up, to one digit.
+    let error = if curve.error > 0.0 {
+        format!("within {:.0e}", curve.error * 1.5)
+    } else {
+        "exact".to_owned()
+    };
+    format!("[{}] ({caveat}Pareto curve, {error})", points.join(", "))
 }
 
 fn between(lower: f64, upper: f64) -> String {

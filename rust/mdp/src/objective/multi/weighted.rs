@@ -1,0 +1,185 @@
+//! The greatest weighted sum of the objectives: a bound on it, and a strategy that comes close.
+//!
+//! An objective that is to be small counts negatively. The solver takes no negative rewards, so the sum is
+//! either stated as a gain, with a reward for each objective that is met where the run stops, or as a
+//! cost, with one for each that is missed.
+
+use dashu_ratio::RBig;
+use dgrw_base::{Error, Result};
+
+use super::joint::Aim;
+use super::point::{Point, exactly};
+use super::regret::Regrets;
+use super::stopping::{Move, START, STOPPED, StoppingModel};
+use super::subsets::weight_of;
+use crate::arrays::{collect, empty_set};
+use crate::objective::Rewards;
+use crate::objective::reward::Accumulation;
+use crate::product::Product;
+use crate::{Demand, Fairness, Optimum, Options};
+
+/// The weights of probabilities are whole multiples of one unit, which lies so many bits below the
+/// greatest. Sets of them are then compared exactly.
+const UNIT_BITS: i32 = 100;
+/// Weights below this, of which the greatest is about 1, count as 0.
+const LEAST_WEIGHT: f64 = 1e-250;
+/// The shares of the precision that the solver is given, one after the other, and its demand.
+const LEVELS: [(f64, Demand); 3] = [
+    (1.0 / 16.0, Demand::Attempt),
+    (1.0 / 4096.0, Demand::Attempt),
+    (1.0 / 4096.0, Demand::Tightest),
+];
+
+pub(super) struct WeightedSums<'a> {
+    pub(super) stopping: StoppingModel<'a>,
+    /// For each gain, if there are costs too.
+    regrets: Vec<Option<Regrets>>,
+    options: &'a Options<'a>,
+    level: usize,
+}
+
+/// One for each objective, none of them negative.
+pub(super) struct Weights {
+    pub(super) values: Vec<f64>,
+    /// For each probability, its weight in units.
+    counts: Vec<u128>,
+    unit: f64,
+}
+
+impl Weights {
+    /// Nearly in the proportions of `exact`, of which some are positive.
+    pub(super) fn near(exact: &[RBig], aims: &[Aim]) -> Self {
+        let greatest = exact.iter().max().expect("there is an objective");
+        let rounded = exact.iter().map(|weight| (weight / greatest).to_f64().value());
+        let mut values = Vec::from_iter(rounded.map(|it| if it < LEAST_WEIGHT { 0.0 } else { it }));
+        let probabilities = || (0..aims.len()).filter(|&aim| aims[aim].reward().is_none());
+        let most = probabilities().map(|aim| values[aim]).fold(LEAST_WEIGHT, f64::max);
+        let (unit, mut counts) = (2f64.powi(most.log2() as i32 - UNIT_BITS), vec![0; aims.len()]);
+        for aim in probabilities() {
+            counts[aim] = (values[aim] / unit) as u128;
+            values[aim] = counts[aim] as f64 * unit;
+        }
+        Self { values, counts, unit }
+    }
+
+    /// The weighted sum of `terms`.
+    pub(super) fn sum<'t>(&self, terms: impl IntoIterator<Item = &'t RBig>) -> RBig {
+        let weighted = self.values.iter().zip(terms).filter(|(weight, _)| **weight > 0.0);
+        weighted.fold(RBig::ZERO, |sum, (&weight, term)| sum + exactly(weight) * term)
+    }
+}
+
+impl<'a> WeightedSums<'a> {
+    pub(super) fn new(stopping: StoppingModel<'a>, options: &'a Options) -> Result<Self> {
+        let aims = &stopping.frame.outlook.aims;
+        let has_costs = aims.iter().any(Aim::is_cost);
+        let regrets = aims.iter().map(|aim| {
+            let rewards = aim.reward().filter(|_| has_costs && aim.is_gain());
+            rewards.map(|it| stopping.regrets(aim, it.half_ulps, options)).transpose()
+        });
+        Ok(Self { regrets: regrets.collect::<Result<_>>()?, stopping, options, level: 0 })
+    }
+
+    /// Makes the next bounds tighter, unless they are as tight as can be.
+    pub(super) fn tighten(&mut self) -> bool {
+        let can = self.level + 1 < LEVELS.len();
+        self.level += usize::from(can);
+        can
+    }
+
+    /// An upper bound on the weighted sum, and the values of a strategy whose sum is close to that.
+    pub(super) fn optimise(&mut self, weights: &Weights) -> Result<(RBig, Point)> {
+        let (share, demand) = LEVELS[self.level];
+        let precision = (self.options.precision * share).max(1e-14);
+        let options = Options {
+            precision,
+            demand,
+            threshold: None,
+            fairness: Fairness::None,
+            ..*self.options
+        };
+        let (optimum, sets) =
+            (self.direction(weights), self.stopping.rests.heaviest_sets(&weights.counts)?);
+        let (model, limits) = (&self.stopping.model, &options.limits);
+        let values = &self.rewards(weights, &sets, optimum)?;
+        let aims = &self.stopping.frame.outlook.aims;
+        // Each term rounds twice, and so does the reward for stopping.
+        let given = aims.iter().filter_map(Aim::reward).map(|it| it.half_ulps).max().unwrap_or(0);
+        let rewards = Rewards { values, half_ulps: given + 2 * aims.len() as u32 + 2 };
+        let mut goal = empty_set(model.graph().state_count(), limits)?;
+        goal.insert(STOPPED as usize);
+        let product = &Product::of_model(model, &[START], limits)?;
+        let choosing = &Options { strategy: true, ..options };
+        let solution =
+            Accumulation { product, rewards, is_total: false, optimum, options: choosing }
+                .optimise(goal, &mut || ())?;
+        let point = self.stopping.point(&solution.choices, sets, &options)?;
+        if !point.values.iter().chain(&solution.estimates).all(|it| it.upper.is_finite()) {
+            return Err(Error::limit(
+                "no upper bound on an expected reward was found within the limit on work",
+            ));
+        }
+        let solved = match optimum {
+            Optimum::Max => solution.estimates[0].upper,
+            Optimum::Min => -solution.estimates[0].lower,
+        };
+        Ok((exactly(solved) + self.offset(weights, optimum), point))
+    }
+
+    /// Whether to maximise a gain or to minimise a cost. Without rewards, that is the one in which fewer
+    /// digits are lost.
+    fn direction(&self, weights: &Weights) -> Optimum {
+        let aims = &self.stopping.frame.outlook.aims;
+        let signed = |(aim, weight): (&Aim, &f64)| {
+            if aim.optimum == Optimum::Max { *weight } else { -weight }
+        };
+        let is_cost = aims.iter().any(Aim::is_cost)
+            || !aims.iter().any(Aim::is_gain)
+                && aims.iter().zip(&weights.values).map(signed).sum::<f64>() < 0.0;
+        if is_cost { Optimum::Min } else { Optimum::Max }
+    }
+
+    /// The gain or cost of each choice. Where that underflows, it is rounded to the safe side.
+    fn rewards(&self, weights: &Weights, sets: &[u32], optimum: Optimum) -> Result<Vec<f64>> {
+        let StoppingModel { frame, moves, rests, .. } = &self.stopping;
+        let all: u128 = weights.counts.iter().sum();
+        let of_set = |&set: &u32| {
+            let met = weight_of(rests.set(set), &weights.counts);
+            (if optimum == Optimum::Max { met } else { all - met }) as f64 * weights.unit
+        };
+        let of_rest = Vec::from_iter(sets.iter().map(of_set));
+        let stopping = |taken: &Move| {
+            if let Move::Stop(_, rest) = *taken { of_rest[rest as usize] } else { 0.0 }
+        };
+        let mut values = collect(moves.iter().map(stopping), &self.options.limits)?;
+        let tiny = if optimum == Optimum::Max { f64::MIN_POSITIVE } else { 0.0 };
+        for ((aim, regrets), &weight) in
+            frame.outlook.aims.iter().zip(&self.regrets).zip(&weights.values)
+        {
+            if aim.reward().is_none() || weight == 0.0 {
+                continue;
+            }
+            for (choice, value) in values.iter_mut().enumerate() {
+                let own = regrets
+                    .as_ref()
+                    .map_or_else(|| self.stopping.earned(aim, choice), |it| it.of_choice[choice]);
+                *value +=
+                    if own > 0.0 && weight * own < f64::MIN_POSITIVE { tiny } else { weight * own };
+            }
+        }
+        Ok(values)
+    }
+
+    /// What the weighted sum has more than the gain, or than the negated cost.
+    fn offset(&self, weights: &Weights, optimum: Optimum) -> RBig {
+        let own = |(aim, regrets): (&Aim, &Option<Regrets>)| match regrets {
+            Some(regrets) => regrets.ceiling.clone(),
+            // The objective counts the runs that its reward for stopping does not.
+            None if aim.reward().is_none() && aim.optimum != optimum => aim.signed(RBig::ONE),
+            None => RBig::ZERO,
+        };
+        weights.sum(&Vec::from_iter(
+            self.stopping.frame.outlook.aims.iter().zip(&self.regrets).map(own),
+        ))
+    }
+}
