@@ -2,8 +2,9 @@
 
 use std::io::Write;
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
-use dgrw_base::{Error, Result, with_deep_stack};
+use dgrw_base::{Error, Limits, Result, with_deep_stack};
 use dgrw_mdp::{Fairness, Options, Strategy};
 use dgrw_model::internal::Movers;
 use dgrw_model::{ExplicitModel, Model, ModelKind, StateId, StateSet};
@@ -126,20 +127,22 @@ impl Checker {
         finish: impl FnOnce(Evaluation) -> Result<T>,
     ) -> Result<T> {
         let root = self.properties()[index].root.clone()?;
-        let mut options = *options;
+        let (mut options, start) = (*options, Instant::now());
         if options.fairness == Fairness::Modules && self.kind() == ModelKind::Mdp {
-            let movers = match self.movers.get() {
-                Some(known) => known,
-                None => {
-                    let found = self.model.origins().movers(&self.model, &options.limits)?;
-                    self.movers.get_or_init(|| found)
-                }
-            };
-            options.movers = movers.as_ref();
+            options.movers = self.movers(&options.limits)?;
         }
-        with_deep_stack(|| {
-            finish(Evaluation::new(&self.model, &self.properties, root, condition, &options))
-        })
+        let mut evaluation =
+            Evaluation::new(&self.model, &self.properties, root, condition, &options);
+        evaluation.count_towards_product(start.elapsed());
+        with_deep_stack(|| finish(evaluation))
+    }
+
+    fn movers(&self, limits: &Limits) -> Result<Option<&Movers>> {
+        if self.movers.get().is_none() {
+            let found = self.model.origins().movers(&self.model, limits)?;
+            self.movers.get_or_init(|| found);
+        }
+        Ok(self.movers.get().and_then(Option::as_ref))
     }
 
     /// The labels of the model, with their states. Those of a program must have been asked for.

@@ -96,6 +96,10 @@ impl<'a> Evaluation<'a> {
         }
     }
 
+    pub(super) fn count_towards_product(&mut self, time: Duration) {
+        self.answer.times.product += time;
+    }
+
     fn root_query(&self) -> Option<&'a Query> {
         self.properties.query(self.root)
     }

@@ -115,7 +115,7 @@ impl<'a> EmptinessCheck<'a> {
         for state in graph.states() {
             if accepts[colouring.of(state)]
                 && graph.can_loop(state)
-                && matches!(self.fairness.judge(&[state], limits)?, Judgement::Fair)
+                && self.fairness.is_fair_alone(state, limits)?
             {
                 loops.insert(state as usize);
             }

@@ -59,6 +59,9 @@ pub(super) struct FairnessTest<'a> {
     is_taken: Vec<Option<bool>>,
     /// Those sets.
     met: Vec<u32>,
+    /// The modules that move in the end component, and the others that could.
+    moving: FixedBitSet,
+    neglected: FixedBitSet,
 }
 
 impl<'a> FairnessTest<'a> {
@@ -74,7 +77,8 @@ impl<'a> FairnessTest<'a> {
             FairTo::Modules(modules) => (graph.state_count(), modules.sets.len()),
         };
         let (inside, is_taken) = (empty_set(states, limits)?, vec![None; sets]);
-        Ok(Self { graph, fair_to, is_allowed, inside, is_taken, met: Vec::new() })
+        let (met, moving, neglected) = (Vec::new(), FixedBitSet::new(), FixedBitSet::new());
+        Ok(Self { graph, fair_to, is_allowed, inside, is_taken, met, moving, neglected })
     }
 
     pub(super) fn judge(&mut self, states: &[StateId], limits: &Limits) -> Result<Judgement> {
@@ -94,6 +98,26 @@ impl<'a> FairnessTest<'a> {
         judgement
     }
 
+    /// Whether `state`, which has a loop, is a fair end component by itself.
+    #[inline]
+    pub(super) fn is_fair_alone(&mut self, state: StateId, limits: &Limits) -> Result<bool> {
+        // Mostly some module has no loop in the state, and one scan finds it.
+        if let FairTo::Modules(modules) = self.fair_to {
+            let moves = || self.graph.choices(state).zip(modules.of(state));
+            let loops = |choice| self.graph.targets(choice).iter().all(|&to| to == state);
+            let can_idle = |own: &FixedBitSet| {
+                moves().any(|(choice, &set)| {
+                    !modules.sets[set as usize].is_disjoint(own) && loops(choice)
+                })
+            };
+            let leaving = moves().find(|&(choice, _)| !loops(choice));
+            if leaving.is_some_and(|(_, &set)| !can_idle(&modules.sets[set as usize])) {
+                return Ok(false);
+            }
+        }
+        Ok(matches!(self.judge(&[state], limits)?, Judgement::Fair))
+    }
+
     fn judge_modules(
         &mut self,
         modules: Modules,
@@ -108,16 +132,18 @@ impl<'a> FairnessTest<'a> {
                     Some(known == Some(true) || self.stays(state, choice));
             }
         }
-        let (mut neglected, mut moving) = (FixedBitSet::new(), FixedBitSet::new());
+        let Self { moving, neglected, .. } = self;
+        moving.clear();
+        neglected.clear();
         for set in self.met.drain(..).map(|set| set as usize) {
             let is_taken = self.is_taken[set].take() == Some(true);
-            (if is_taken { &mut moving } else { &mut neglected }).union_with(&modules.sets[set]);
+            (if is_taken { &mut *moving } else { &mut *neglected }).union_with(&modules.sets[set]);
         }
-        neglected.difference_with(&moving);
+        neglected.difference_with(moving);
         if neglected.is_clear() {
             return Ok(Judgement::Fair);
         }
-        let is_idle = |&set: &u32| modules.sets[set as usize].is_disjoint(&neglected);
+        let is_idle = |&set: &u32| modules.sets[set as usize].is_disjoint(neglected);
         let rest = states.iter().copied().filter(|&state| modules.of(state).iter().all(is_idle));
         collect(rest, limits).map(Judgement::OnlyAmong)
     }

@@ -13,6 +13,8 @@ pub(super) const UNDECIDED: &str = "undecided: the bounds on a number straddle w
 
 /// Bounds that are this close, relative to the value, leave several digits of it.
 const CLOSE: f64 = 1e-5;
+/// Taking two numbers to be equal moves a result by about this share.
+const TIE: f64 = 1e-11;
 
 pub(super) struct Report<'a> {
     pub(super) checker: &'a Checker,
@@ -68,6 +70,7 @@ impl Report<'_> {
             (Value::Number(value), _) if value.is_nan() && property.is_multi() => {
                 "NaN (no strategy meets the bounds)".to_owned()
             }
+            (Value::Number(value), _) if property.is_multi() => optimum_text(value, answer),
             (value, _) => result(value, answer.lower, answer.upper, answer.is_decided),
         };
         for listing in &answer.listings {
@@ -227,6 +230,17 @@ fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
     }
 }
 
+/// The optimum of a `multi` often lies at one end of its bounds, so any number in them may stand for it.
+fn optimum_text(value: f64, answer: &Answer) -> String {
+    let Answer { lower, upper, is_decided, .. } = *answer;
+    let bounds = if is_decided { lower..=upper } else { value * (1.0 - TIE)..=value * (1.0 + TIE) };
+    let value = roundings(value).find(|near| bounds.contains(near)).unwrap_or(value);
+    match is_decided && lower < upper {
+        true => format!("{} ({})", number(value), between(lower, upper)),
+        false => result(Value::Number(value), lower, upper, is_decided),
+    }
+}
+
 fn curve_text(curve: &Pareto, is_decided: bool) -> String {
     let coordinate = |it: &Estimate| number(shortest(it.value(), it.lower, it.upper));
     let point = |point: &Vec<Estimate>| {
@@ -249,12 +263,18 @@ fn between(lower: f64, upper: f64) -> String {
     format!("between {} and {}", number(lower), number(upper))
 }
 
-/// `value` with no more digits than the bounds call for. Only an exact value is shown as 0 or 1.
+/// `value` with no more digits than the bounds call for. Only an exact probability is shown as 0 or 1.
 fn shortest(value: f64, lower: f64, upper: f64) -> f64 {
-    let mut rounded = (0..17).filter_map(|digits| format!("{value:.digits$e}").parse().ok());
     let is_close = |near: f64| (near - value).abs() <= (upper - lower) / 4.0;
-    let fits = |&near: &f64| is_close(near) && (lower..=upper).contains(&near) && near != 1.0;
-    rounded.find(fits).unwrap_or(value)
+    let fits = |&near: &f64| {
+        is_close(near) && (lower..=upper).contains(&near) && (near != 1.0 || upper > 1.0)
+    };
+    roundings(value).find(fits).unwrap_or(value)
+}
+
+/// `value` with one digit, with two, and so on.
+fn roundings(value: f64) -> impl Iterator<Item = f64> {
+    (0..17).filter_map(move |digits| format!("{value:.digits$e}").parse().ok())
 }
 
 fn number(value: f64) -> String {
