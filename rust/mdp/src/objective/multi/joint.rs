@@ -9,7 +9,7 @@ use dgrw_base::{Limits, Result};
 use super::{Measure, Objective};
 use crate::objective::Rewards;
 use crate::product::Product;
-use crate::{Optimum, StateId, StateSet};
+use crate::{Estimate, Optimum, StateId, StateSet};
 
 const WHAT: &str = "the automata of the objectives";
 
@@ -218,6 +218,11 @@ impl<'r> Aim<'r> {
             Optimum::Max => self.reward().is_none() && self.threshold == Some(RBig::ONE),
             Optimum::Min => self.threshold == Some(RBig::ZERO),
         }
+    }
+
+    /// The least that these `bounds` on the objective assure of the number that is to be large.
+    pub(super) fn assured(&self, bounds: Estimate) -> f64 {
+        if self.optimum == Optimum::Max { bounds.lower } else { -bounds.upper }
     }
 
     /// The number that is to be large, for this `value` of the objective.

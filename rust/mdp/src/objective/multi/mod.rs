@@ -6,10 +6,12 @@
 //! answer from both sides (Forejt, Kwiatkowska and Parker 2012): the optimum of a sum bounds all
 //! strategies, and a mixture of the optimal ones is a strategy.
 
+mod exact;
 mod joint;
 mod objective;
 mod pareto;
 mod point;
+mod pool;
 mod regret;
 mod rests;
 mod search;
@@ -157,7 +159,7 @@ fn trade(
 
     // 4. Weighted sums.
     let mut search = Search::new(WeightedSums::new(stopping, options)?, options)?;
-    (tradeoff.verdict, tradeoff.is_decided) = (search.verdict()?, search.is_decided());
+    (tradeoff.verdict, tradeoff.is_decided) = (search.verdict()?, search.pool.is_exact());
     if options.strategy && matches!(tradeoff.verdict, Verdict::Achievable | Verdict::Optimum { .. })
     {
         tradeoff.strategy = Some(search.strategy(from)?);

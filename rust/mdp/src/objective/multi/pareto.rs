@@ -11,13 +11,14 @@ use dashu_ratio::RBig;
 use dgrw_base::{Error, Remedy, Result};
 use fixedbitset::FixedBitSet;
 
-use super::point::{assured, exactly};
-use super::search::{Search, below, weighed};
-use super::simplex::{Mixtures, dot, in_integers};
+use super::exact::{Fractions, above, dot, exactly, weighed};
+use super::search::Search;
+use super::simplex::Mixtures;
 use crate::Estimate;
 
-/// A curve with so many points stops at the square root of the precision.
-const MANY_POINTS: usize = 200;
+/// After so many weighted sums, a curve stops at a root of the precision: the square root, or from four
+/// objectives on one less than their number. That keeps the points to about a thousand.
+const MANY_PROBES: usize = 400;
 const MOST_FACETS: usize = 20_000;
 
 /// The best trade-offs among several objectives.
@@ -38,7 +39,7 @@ struct Facet {
     /// The weights that are 0, and then the points that lie on it.
     touched: FixedBitSet,
     /// How far a strategy can pass it, and the values of one that comes close; once that is known.
-    probe: Option<(RBig, Vec<Estimate>)>,
+    probe: Option<(f64, Vec<Estimate>)>,
 }
 
 struct Curve<'s, 'a> {
@@ -59,7 +60,7 @@ pub(super) fn trace_curve(search: &mut Search) -> Result<Pareto> {
         let excess =
             curve.scales.iter().zip(&scales).map(|(old, new)| old / new).fold(RBig::ONE, RBig::max);
         if excess <= exactly(1.25) {
-            break (points, (gap + loss) * excess);
+            break (points, (exactly(gap) + loss) * excess);
         }
         curve.scales = scales;
         curve.facets.iter_mut().for_each(|facet| facet.probe = None);
@@ -70,7 +71,7 @@ pub(super) fn trace_curve(search: &mut Search) -> Result<Pareto> {
     });
     // The directions were rounded to doubles.
     let rounding = curve.scales.len() as f64 * 2.0 * f64::EPSILON;
-    Ok(Pareto { points, error: rounding - below(&-error) })
+    Ok(Pareto { points, error: above(&(error + exactly(rounding))) })
 }
 
 /// The greatest value of each objective among `points`, or where that is 0 the one of `otherwise`.
@@ -86,14 +87,14 @@ impl<'s, 'a> Curve<'s, 'a> {
     /// Starts with the optimum of each objective by itself.
     fn new(search: &'s mut Search<'a>) -> Result<Self> {
         let (dimensions, precision) =
-            (search.asked().len(), exactly(search.options.precision / 4.0));
+            (search.pool.asked.len(), exactly(search.options.precision / 4.0));
         let unit = |axis| (0..dimensions).map(move |other| u8::from(other == axis));
         let mut extremes = Vec::new();
         for axis in 0..dimensions {
             let is_close =
                 |lower: &RBig, upper: &RBig| upper - lower <= &precision * upper.max(&-upper);
-            search.support(&Vec::from_iter(unit(axis).map(RBig::from)), &is_close)?;
-            extremes.push(search.mixed_values());
+            search.support(&Vec::from_iter(unit(axis).map(f64::from)), &is_close)?;
+            extremes.push(search.pool.mixed_values());
         }
         let scales = scales_of(&extremes, &vec![RBig::ONE; dimensions]);
         let mut curve =
@@ -102,7 +103,7 @@ impl<'s, 'a> Curve<'s, 'a> {
         let first = curve.assured(&extremes[0]);
         for axis in 0..=dimensions {
             let sum = first.get(axis).cloned().unwrap_or(RBig::ONE);
-            let ray = in_integers(unit(axis).map(RBig::from).chain([sum]));
+            let ray = Fractions::of(unit(axis).map(RBig::from).chain([sum])).numerators;
             let touched = (0..=dimensions).filter(|&other| other != axis).collect();
             curve.facets.push(Facet { ray, touched, probe: None });
         }
@@ -111,16 +112,22 @@ impl<'s, 'a> Curve<'s, 'a> {
     }
 
     fn assured(&self, values: &[Estimate]) -> Vec<RBig> {
-        self.search.asked().zip(values).map(|(aim, &bounds)| assured(aim, bounds)).collect()
+        let pool = &self.search.pool;
+        pool.asked
+            .iter()
+            .zip(values)
+            .map(|(&aim, &it)| exactly(pool.aims[aim].assured(it)))
+            .collect()
     }
 
     /// Adds points until no facet can be passed by much, and gives by how much.
-    fn refine(&mut self) -> Result<RBig> {
+    fn refine(&mut self) -> Result<f64> {
         let precision = self.search.options.precision;
+        let coarse = precision.powf(1.0 / (self.scales.len() as f64 - 1.0).max(2.0)) / 2.0;
         loop {
             let (gap, values) = self.widest_gap()?;
-            let is_coarse = gap <= exactly(precision.sqrt() / 2.0);
-            if gap <= exactly(precision / 2.0) || is_coarse && self.points.len() >= MANY_POINTS {
+            let is_coarse = gap <= coarse;
+            if gap <= precision / 2.0 || is_coarse && self.search.probes >= MANY_PROBES {
                 return Ok(gap);
             } else if !self.add(values)? {
                 // The solver's own error is all that is left.
@@ -130,28 +137,30 @@ impl<'s, 'a> Curve<'s, 'a> {
     }
 
     /// The most that any facet can be passed by, in units of the scales, and the values that come close.
-    fn widest_gap(&mut self) -> Result<(RBig, Vec<Estimate>)> {
+    fn widest_gap(&mut self) -> Result<(f64, Vec<Estimate>)> {
         let tolerance = exactly(self.search.options.precision / 4.0);
         for facet in self.facets.iter_mut().filter(|facet| facet.probe.is_none()) {
-            let mut ray = Vec::from_iter(facet.ray.iter().cloned().map(RBig::from));
+            let ray = Vec::from_iter(facet.ray.iter().cloned().map(RBig::from));
             let size = weighed(&ray, &self.scales);
             if !size.is_zero() {
-                ray.iter_mut().for_each(|entry| *entry /= &size);
-                let (sum, direction) = ray.split_last().expect("a ray has a sum");
+                let (sum, weights) = ray.split_last().expect("a ray has a sum");
+                let direction =
+                    Vec::from_iter(weights.iter().map(|it| (it / &size).to_f64().value()));
                 let support =
-                    self.search.support(direction, &|lower, upper| upper - lower <= tolerance)?;
-                facet.probe =
-                    Some(((support.upper - sum).max(RBig::ZERO), self.search.mixed_values()));
+                    self.search.support(&direction, &|lower, upper| upper - lower <= tolerance)?;
+                let gap = above(&(support.upper - sum / size)).max(0.0);
+                facet.probe = Some((gap, self.search.pool.mixed_values()));
             }
         }
         let probes = self.facets.iter().filter_map(|facet| facet.probe.as_ref());
-        Ok(probes.max_by_key(|probe| &probe.0).cloned().expect("there is a facet"))
+        Ok(probes.max_by(|a, b| a.0.total_cmp(&b.0)).cloned().expect("there is a facet"))
     }
 
     /// Adds a point, unless it lies beyond no facet.
     fn add(&mut self, values: Vec<Estimate>) -> Result<bool> {
         let limits = self.search.options.limits;
-        let cut = in_integers(self.assured(&values).into_iter().map(|it| -it).chain([RBig::ONE]));
+        let cut = Fractions::of(self.assured(&values).into_iter().map(|it| -it).chain([RBig::ONE]))
+            .numerators;
         let sides = Vec::from_iter(self.facets.iter().map(|facet| dot(&facet.ray, &cut)));
         if sides.iter().all(|side| *side >= IBig::ZERO) {
             return Ok(false);

@@ -1,6 +1,5 @@
 //! The values of all objectives under one strategy of the stopping model.
 
-use dashu_ratio::RBig;
 use dgrw_base::{Limits, Result};
 use rayon::prelude::*;
 
@@ -28,16 +27,6 @@ pub(super) struct Point {
     pub(super) values: Vec<Estimate>,
     /// Kept if a strategy is wanted.
     pub(super) policy: Option<Policy>,
-}
-
-/// The exact value of a finite double.
-pub(super) fn exactly(value: f64) -> RBig {
-    RBig::try_from(value).expect("the number is finite")
-}
-
-/// The least that an objective with these `bounds` is sure to have of the number that is to be large.
-pub(super) fn assured(aim: &Aim, bounds: Estimate) -> RBig {
-    exactly(if aim.optimum == Optimum::Max { bounds.lower } else { -bounds.upper })
 }
 
 impl StoppingModel<'_> {

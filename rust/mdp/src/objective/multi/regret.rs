@@ -8,8 +8,8 @@
 use dashu_ratio::RBig;
 use dgrw_base::{Error, Result};
 
+use super::exact::exactly;
 use super::joint::Aim;
-use super::point::exactly;
 use super::stopping::{START, StoppingModel};
 use crate::arrays::{collect, filled};
 use crate::estimate::mean_error;

@@ -80,6 +80,11 @@ impl<'a> Rests<'a> {
         sets
     }
 
+    /// False if no end component meets the objective of this `number`.
+    pub(super) fn may_meet(&self, number: usize) -> bool {
+        self.rests.iter().any(|rest| rest.candidates.contains(number))
+    }
+
     pub(super) fn set(&self, number: u32) -> &Subset {
         &self.sets[number]
     }

@@ -6,36 +6,21 @@
 //! Row 0 says that the shares sum to 1. Each other row says that a coordinate of the mixture reaches its
 //! threshold, but for a *shortfall* that is common to all, in units of each one's scale.
 
-use dashu_int::ops::{BitTest, Gcd};
+use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 use dgrw_base::{Limits, Result};
+
+use super::exact::{Fractions, dot};
 
 /// The column of the shortfall. The slack of row `r` has the column `r`, and the points follow.
 const SHORTFALL: usize = 0;
 
-/// Fractions over one denominator.
-#[derive(Clone)]
-struct Scaled {
-    entries: Vec<IBig>,
-    denominator: UBig,
-}
-
-impl Scaled {
-    fn of(fractions: impl IntoIterator<Item = RBig>) -> Self {
-        let fractions = Vec::from_iter(fractions);
-        let least_multiple =
-            |all: UBig, it: &RBig| &all / (&all).gcd(it.denominator()) * it.denominator();
-        let denominator = fractions.iter().fold(UBig::ONE, least_multiple);
-        let entry = |it: &RBig| it.numerator() * (&denominator / it.denominator());
-        Self { entries: fractions.iter().map(entry).collect(), denominator }
-    }
-}
-
 pub(super) struct Mixtures {
-    /// Each is multiplied by its denominator, and its variable divided by it.
-    columns: Vec<Scaled>,
-    right_side: Scaled,
+    /// Each is multiplied by its denominator, and its variable divided by it. After the entries for
+    /// the rows, that of a point has its other coordinates.
+    columns: Vec<Fractions>,
+    right_side: Fractions,
     /// The column of each row's basic variable.
     basis: Vec<usize>,
     /// The inverse of the basis is this matrix over `determinant`, which is positive.
@@ -47,13 +32,13 @@ pub(super) struct Mixtures {
 /// An optimum.
 pub(super) struct Solved {
     pub(super) value: RBig,
-    /// For each threshold, what relaxing it by 1 would gain.
-    pub(super) prices: Vec<RBig>,
+    /// For each threshold, about what relaxing it by 1 would gain.
+    pub(super) prices: Vec<f64>,
 }
 
 impl Mixtures {
-    /// There is at least one of the `points`, and each has a coordinate for each threshold. The `scales`
-    /// are positive.
+    /// There is at least one of the `points`, and each has a coordinate for each threshold, and then any
+    /// others. The `scales` are positive.
     pub(super) fn new(
         mut points: impl Iterator<Item = Vec<RBig>>,
         thresholds: &[RBig],
@@ -63,7 +48,9 @@ impl Mixtures {
         let rows = thresholds.len() + 1;
         let unit = |row| Vec::from_iter((0..rows).map(|other| IBig::from(u8::from(row == other))));
         let mut columns = vec![column(RBig::ZERO, scales)];
-        columns.extend((1..rows).map(|row| Scaled { entries: unit(row), denominator: UBig::ONE }));
+        columns.extend(
+            (1..rows).map(|row| Fractions { numerators: unit(row), denominator: UBig::ONE }),
+        );
         let mut program = Self {
             columns,
             right_side: column(RBig::ONE, thresholds),
@@ -91,20 +78,25 @@ impl Mixtures {
 
     /// The least shortfall, negated.
     pub(super) fn meet(&mut self) -> Result<Solved> {
-        let mut gains = vec![RBig::ZERO; self.columns.len()];
-        gains[SHORTFALL] = -RBig::ONE;
-        self.optimise(gains, SHORTFALL)
+        let mut numerators = vec![IBig::ZERO; self.columns.len()];
+        numerators[SHORTFALL] -= &self.columns[SHORTFALL].denominator;
+        self.optimise(&Fractions { numerators, denominator: UBig::ONE }, SHORTFALL)
     }
 
-    /// The greatest mean of `gains`, which has one for each point. There must be no shortfall left.
-    pub(super) fn maximise(&mut self, gains: impl Iterator<Item = RBig>) -> Result<Solved> {
+    /// The greatest sum of the other coordinates by these `weights`. There must be no shortfall left.
+    pub(super) fn maximise(&mut self, weights: &Fractions) -> Result<Solved> {
         let rows = self.basis.len();
         if let Some(row) = self.basis.iter().position(|&column| column == SHORTFALL) {
             // It is 0, and gives way to a slack. One can take its place, or its column would be the first row's.
             let slack = (1..rows).find(|&slack| !self.inverse[row][slack].is_zero());
             self.pivot(row, slack.expect("the shortfall has no entry in the first row"));
         }
-        self.optimise(std::iter::repeat_n(RBig::ZERO, rows).chain(gains).collect(), SHORTFALL + 1)
+        let gain = |column: &Fractions| -dot(&column.numerators[rows..], &weights.numerators);
+        let numerators = self.columns.iter().map(gain).collect();
+        self.optimise(
+            &Fractions { numerators, denominator: weights.denominator.clone() },
+            SHORTFALL + 1,
+        )
     }
 
     /// The points of the latest optimum, and their shares, which are positive.
@@ -120,37 +112,35 @@ impl Mixtures {
             .collect()
     }
 
-    /// Pivots until no column from `first` on gains.
-    fn optimise(&mut self, gains: Vec<RBig>, first: usize) -> Result<Solved> {
-        let gains = Scaled::of(
-            gains.into_iter().zip(&self.columns).map(|(gain, it)| gain * &it.denominator),
-        );
+    /// Pivots until no column from `first` on gains. The `gains` are multiplied as the columns are.
+    fn optimise(&mut self, gains: &Fractions, first: usize) -> Result<Solved> {
         let (rows, mut is_stalled) = (self.basis.len(), false);
         loop {
             self.limits.check_cancelled()?;
-            let basic = || self.basis.iter().map(|&column| &gains.entries[column]);
+            let basic = || self.basis.iter().map(|&column| &gains.numerators[column]);
             let duals = Vec::from_iter(
                 (0..rows).map(|to| dot(basic(), self.inverse.iter().map(|row| &row[to]))),
             );
             let mut gaining = (first..self.columns.len()).filter_map(|column| {
-                let Scaled { entries, denominator } = &self.columns[column];
-                let gain = &gains.entries[column] * &self.determinant - dot(&duals, entries);
+                let Fractions { numerators, denominator } = &self.columns[column];
+                let gain = &gains.numerators[column] * &self.determinant - dot(&duals, numerators);
                 (gain > IBig::ZERO)
                     .then(|| (gain.bit_len() as isize - denominator.bit_len() as isize, column))
             });
             // The largest gain is quickest. Bland's rule cannot cycle, and takes over while nothing is gained.
             let Some((_, column)) = (if is_stalled { gaining.next() } else { gaining.max() })
             else {
-                let over = RBig::from(&self.determinant * &gains.denominator);
-                let value = RBig::from(dot(&duals, &self.right_side.entries))
-                    / &over
-                    / &self.right_side.denominator;
-                let prices =
-                    duals[1..].iter().map(|dual| RBig::from(dual.clone()) / &over).collect();
+                let over = &self.determinant * &gains.denominator;
+                let value = dot(&duals, &self.right_side.numerators);
+                let value = RBig::from_parts_signed(value, &over * &self.right_side.denominator);
+                let price = |dual: &IBig| {
+                    Relaxed::from_parts_signed(dual.clone(), over.clone()).to_f64().value()
+                };
+                let prices = duals[1..].iter().map(price).map(|it| it.min(f64::MAX)).collect();
                 return Ok(Solved { value, prices });
             };
             let row = self.leaving(column);
-            is_stalled = self.variable(row).is_zero();
+            is_stalled = dot(&self.inverse[row], &self.right_side.numerators).is_zero();
             self.pivot(row, column);
         }
     }
@@ -159,7 +149,7 @@ impl Mixtures {
     fn leaving(&self, column: usize) -> usize {
         let ratio = |row: usize| {
             let [left, step] = [&self.right_side, &self.columns[column]]
-                .map(|it| dot(&self.inverse[row], &it.entries));
+                .map(|it| dot(&self.inverse[row], &it.numerators));
             (step > IBig::ZERO).then_some((left, step, row))
         };
         let first = (0..self.basis.len()).filter_map(ratio).min_by(|a, b| {
@@ -170,7 +160,7 @@ impl Mixtures {
 
     fn pivot(&mut self, row: usize, column: usize) {
         let mut steps =
-            Vec::from_iter(self.inverse.iter().map(|it| dot(it, &self.columns[column].entries)));
+            Vec::from_iter(self.inverse.iter().map(|it| dot(it, &self.columns[column].numerators)));
         if steps[row] < IBig::ZERO {
             steps[row] = -&steps[row];
             self.inverse[row].iter_mut().for_each(|entry| *entry = -&*entry);
@@ -188,25 +178,13 @@ impl Mixtures {
 
     /// The value of the basic variable of `row`.
     fn variable(&self, row: usize) -> RBig {
-        let scaled = dot(&self.inverse[row], &self.right_side.entries)
+        let scaled = dot(&self.inverse[row], &self.right_side.numerators)
             * &self.columns[self.basis[row]].denominator;
         RBig::from_parts_signed(scaled, &self.determinant * &self.right_side.denominator)
     }
 }
 
 /// A column, whose other rows are negated so that their slacks count positively.
-fn column(first: RBig, others: &[RBig]) -> Scaled {
-    Scaled::of([first].into_iter().chain(others.iter().map(|entry| -entry)))
-}
-
-pub(super) fn dot<'a>(
-    a: impl IntoIterator<Item = &'a IBig>,
-    b: impl IntoIterator<Item = &'a IBig>,
-) -> IBig {
-    a.into_iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// The same proportions in integers.
-pub(super) fn in_integers(fractions: impl IntoIterator<Item = RBig>) -> Vec<IBig> {
-    Scaled::of(fractions).entries
+fn column(first: RBig, others: &[RBig]) -> Fractions {
+    Fractions::of([first].into_iter().chain(others.iter().map(|entry| -entry)))
 }

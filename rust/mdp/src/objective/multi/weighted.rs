@@ -7,8 +7,9 @@
 use dashu_ratio::RBig;
 use dgrw_base::{Error, Result};
 
+use super::exact::{Fractions, exactly};
 use super::joint::Aim;
-use super::point::{Point, exactly};
+use super::point::Point;
 use super::regret::Regrets;
 use super::stopping::{Move, START, STOPPED, StoppingModel};
 use super::subsets::weight_of;
@@ -41,17 +42,18 @@ pub(super) struct WeightedSums<'a> {
 /// One for each objective, none of them negative.
 pub(super) struct Weights {
     pub(super) values: Vec<f64>,
+    exact: Fractions,
     /// For each probability, its weight in units.
     counts: Vec<u128>,
     unit: f64,
 }
 
 impl Weights {
-    /// Nearly in the proportions of `exact`, of which some are positive.
-    pub(super) fn near(exact: &[RBig], aims: &[Aim]) -> Self {
-        let greatest = exact.iter().max().expect("there is an objective");
-        let rounded = exact.iter().map(|weight| (weight / greatest).to_f64().value());
-        let mut values = Vec::from_iter(rounded.map(|it| if it < LEAST_WEIGHT { 0.0 } else { it }));
+    /// Nearly in the proportions of `wanted`, of which some are positive.
+    pub(super) fn near(wanted: &[f64], aims: &[Aim]) -> Self {
+        let greatest = wanted.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let shares = wanted.iter().map(|weight| weight / greatest);
+        let mut values = Vec::from_iter(shares.map(|it| if it < LEAST_WEIGHT { 0.0 } else { it }));
         let probabilities = || (0..aims.len()).filter(|&aim| aims[aim].reward().is_none());
         let most = probabilities().map(|aim| values[aim]).fold(LEAST_WEIGHT, f64::max);
         let (unit, mut counts) = (2f64.powi(most.log2() as i32 - UNIT_BITS), vec![0; aims.len()]);
@@ -59,13 +61,12 @@ impl Weights {
             counts[aim] = (values[aim] / unit) as u128;
             values[aim] = counts[aim] as f64 * unit;
         }
-        Self { values, counts, unit }
+        Self { exact: Fractions::of_doubles(&values), values, counts, unit }
     }
 
     /// The weighted sum of `terms`.
-    pub(super) fn sum<'t>(&self, terms: impl IntoIterator<Item = &'t RBig>) -> RBig {
-        let weighted = self.values.iter().zip(terms).filter(|(weight, _)| **weight > 0.0);
-        weighted.fold(RBig::ZERO, |sum, (&weight, term)| sum + exactly(weight) * term)
+    pub(super) fn sum(&self, terms: &Fractions) -> RBig {
+        self.exact.dot(terms)
     }
 }
 
@@ -178,7 +179,7 @@ impl<'a> WeightedSums<'a> {
             None if aim.reward().is_none() && aim.optimum != optimum => aim.signed(RBig::ONE),
             None => RBig::ZERO,
         };
-        weights.sum(&Vec::from_iter(
+        weights.sum(&Fractions::of(
             self.stopping.frame.outlook.aims.iter().zip(&self.regrets).map(own),
         ))
     }

@@ -36,7 +36,9 @@ pub fn check_paths(
 ) -> Result<Outcome> {
     options.validate(model, from)?;
     if options.fairness == Fairness::Choices {
-        return Err(Error::input("as in PRISM, `A` and `E` do not take fairness to every choice"));
+        return Err(Error::input(
+            "as in PRISM, `A` and `E` do not take fairness to every choice; they take fairness to modules",
+        ));
     }
     with_deep_stack(|| {
         // 1. The product. All paths are accepted if the complement accepts none.

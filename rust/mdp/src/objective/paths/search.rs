@@ -3,6 +3,7 @@
 use dgrw_automata::{Acceptance, Mark};
 use dgrw_base::{Limits, Result};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use super::Lasso;
 use crate::arrays::{collect, empty_set, filled};
@@ -55,6 +56,10 @@ impl<'a> PathGraph<'a> {
 
     fn target(&self, transition: usize) -> StateId {
         self.graph.all_targets()[transition]
+    }
+
+    fn end_of(&self, path: &[Step], start: StateId) -> StateId {
+        path.last().map_or(start, |&(_, transition)| self.target(transition))
     }
 
     /// The modules that can move somewhere on `cycle`, and never do.
@@ -141,13 +146,43 @@ impl<'a> Cycles<'a> {
             true => Vec::new(),
             false => shortest.find(root, |_| true, |it| is_goal(paths.target(it)))?,
         };
-        let entry = prefix.last().map_or(root, |&(_, transition)| paths.target(transition));
-        Ok(Lasso { prefix, cycle: self.cycle(entry, &mut shortest)? })
+        let entry = paths.end_of(&prefix, root);
+        let (cycle, marked) = self.cycle(entry, &mut shortest)?;
+        // A cycle need not come back to where the path entered. Try one that starts at a mark instead.
+        let other = match marked == entry {
+            true => return Ok(Lasso { prefix, cycle }),
+            false => self.cycle(marked, &mut shortest)?.0,
+        };
+        let other = self.approach(root, other, &mut shortest)?;
+        let is_shorter = other.prefix.len() + other.cycle.len() < prefix.len() + cycle.len();
+        Ok(if is_shorter { other } else { Lasso { prefix, cycle } })
+    }
+
+    /// The lasso that takes the shortest way from `root` to `cycle`.
+    fn approach(
+        &self,
+        root: StateId,
+        mut cycle: Vec<Step>,
+        shortest: &mut ShortestPaths,
+    ) -> Result<Lasso> {
+        let positions =
+            FxHashMap::from_iter(cycle.iter().zip(0..).map(|(step, index)| (step.0, index)));
+        let arrives = |transition| Ok(positions.contains_key(&self.paths.target(transition)));
+        let prefix = match positions.contains_key(&root) {
+            true => Vec::new(),
+            false => shortest.find(root, |_| true, arrives)?,
+        };
+        cycle.rotate_left(positions[&self.paths.end_of(&prefix, root)]);
+        Ok(Lasso { prefix, cycle })
     }
 
     /// Starts with the shortest cycle through `entry`, and while that is not accepted or not fair, makes
-    /// a detour to the nearest mark or move that helps.
-    fn cycle(&mut self, entry: StateId, shortest: &mut ShortestPaths) -> Result<Vec<Step>> {
+    /// a detour to the nearest mark or move that helps. Also gives the state that the last detour led to.
+    fn cycle(
+        &mut self,
+        entry: StateId,
+        shortest: &mut ShortestPaths,
+    ) -> Result<(Vec<Step>, StateId)> {
         let Self { paths, ref loops, ref witnesses, .. } = *self;
         let is_inside = |state: StateId| match loops[entry as usize] {
             true => state == entry,
@@ -158,7 +193,7 @@ impl<'a> Cycles<'a> {
         let present = self.search.marks_of(&inside)?.clone();
         let mut outward: Vec<Step> = Vec::new();
         loop {
-            let end = outward.last().map_or(entry, |&(_, transition)| paths.target(transition));
+            let end = paths.end_of(&outward, entry);
             let mut cycle = outward.clone();
             if outward.is_empty() || end != entry {
                 cycle.extend(shortest.find(end, is_inside, |it| Ok(paths.target(it) == entry))?);
@@ -168,7 +203,7 @@ impl<'a> Cycles<'a> {
             missing_marks(self.acceptance, &seen, &present, &mut wanted);
             let neglected = paths.neglected(&cycle);
             if wanted.is_clear() && neglected.is_clear() {
-                return Ok(cycle);
+                return Ok((cycle, end));
             }
             outward.extend(shortest.find(end, is_inside, |transition| {
                 Ok(!paths.marks(paths.target(transition)).is_disjoint(&wanted)
