@@ -64,11 +64,11 @@ def test_text_and_json_give_the_same_answers():
 
 
 def test_a_refused_property_does_not_stop_the_others():
-    queries = ['E [ F "dock" ]', 'Pmax=? [ F "nowhere" ]', 'Pmax=? [ F "hole" ]']
+    queries = ['<<*>> P>0 [ F "dock" ]', 'Pmax=? [ F "nowhere" ]', 'Pmax=? [ F "hole" ]']
     flags = [part for query in queries for part in ("--pf", query)]
     done = run("dgrw", "check", ROBOT, "--const", "slip=0.1", "--json", *flags, status=2)
     assert json.loads(done.stdout)["value"] == 1
-    for message in ["CTL operator E; use `dgrw-prism`", '"nowhere"', "2 of 3 properties"]:
+    for message in ["operator <<...>>; use `dgrw-prism`", '"nowhere"', "2 of 3 properties"]:
         assert message in done.stderr
 
 

@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use dgrw::{
-    Cancellation, ErrorKind, Limits, Model, Options, Source, Synthesiser, Translator, Value,
+    Cancellation, ErrorKind, Fairness, Limits, Model, Options, Source, StrategyFormat, Synthesiser,
+    Translator, Value,
 };
 
 const RADIO: &str = "mdp const double loss; formula both = sent & got; label \"done\" = both;
@@ -157,4 +158,28 @@ fn translation_and_synthesis_can_be_cancelled_from_another_thread() {
             assert_eq!(call.join().unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
         }
     });
+}
+
+#[test]
+fn one_model_gives_fair_values_mixed_strategies_and_their_files() {
+    let (model, mut options) = (radio(), Options::default());
+    let least = |options: &Options| model.check("Pmin=? [ F sent ]", options).unwrap().value;
+    assert_eq!(least(&options), Value::Number(0.0));
+    // The channel can move for as long as the sender can send.
+    options.fairness = Fairness::Modules;
+    assert_eq!(least(&options), Value::Number(1.0));
+
+    (options.fairness, options.strategy) = (Fairness::None, true);
+    let answer = model.check("multi(Pmax=? [ F \"done\" ], P<=0.4 [ F sent ])", &options).unwrap();
+    assert!(answer.lower <= 0.3 && 0.3 <= answer.upper && answer.is_decided);
+    let strategy = answer.strategy.unwrap();
+    let mut shares = Vec::from_iter(strategy.branches(0).map(|branch| branch.probability));
+    shares.sort_by(f64::total_cmp);
+    assert!(strategy.is_randomised() && shares == [0.4, 0.6], "{shares:?}");
+
+    let folder = tempfile::tempdir().unwrap();
+    model.export_strategy(&strategy, StrategyFormat::Tra, folder.path().join("s.tra")).unwrap();
+    let chain = Model::load(folder.path().join("s.tra"), "", &options).unwrap();
+    let achieved = chain.check("P=? [ F \"done\" ]", &options).unwrap();
+    assert!((achieved.lower - 0.3).abs() < 1e-12);
 }

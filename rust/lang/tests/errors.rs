@@ -75,9 +75,9 @@ fn errors_in_properties() {
     for (property, message) in [
         ("R{\"cost\"}min=? [ C<=5 ]", "p:1:1: the model has no reward structure"),
         ("P>0 [ F S>0.5 [ x=1 ] ]", "the steady-state operator S; use `dgrw-prism`"),
-        ("A [ G E [ F x=1 ] ]", "the CTL operator A"),
+        ("A [ G E [ F x ] ]", "p:1:13: type error"),
         ("<<1>> P>0 [ F x=1 ]", "the strategy operator <<...>>"),
-        ("multi(Pmax=? [ F x=1 ], P>0 [ F x=2 ])", "multi(...)"),
+        ("multi(Pmax=? [ F x=1 ], P>0 [ F x=2 ])", "p:1:25: `dgrw check` does not support strict"),
         ("filter(mean, x)", "p:1:8: unknown filter `mean`"),
         ("filter(min, x, x>9)", "no state satisfies this filter"),
         ("P>1.5 [ F x=1 ]", "the bound 1.5 is not between 0 and 1"),
@@ -177,16 +177,15 @@ fn dgrw_prism_is_advised_only_where_it_can_do_the_job() {
         (mdp.clone(), "S=? [ x=1 ]", "DTMCs and CTMCs only"),
         (mdp.clone(), "Pmaxmin=? [ F x=1 ]", "for interval models"),
         (mdp.clone(), "filter(median, x)", "unknown filter"),
-        (WALK.to_owned(), "multi(Pmax=? [ F x=1 ])", "MDPs only"),
+        (mdp.clone(), "multi(P=? [ F x=1 ])", "needs `min=?`, `max=?` or a bound"),
+        (mdp.clone(), "Rmax{1}min=? [ C ]", "for interval models"),
         (WALK.to_owned(), "<<*>> P>0 [ F x=1 ]", "MDPs only"),
         (WALK.to_owned(), "P(exact)>0 [ F x=1 ]", "no modifiers"),
     ] {
         let message = answer(&model, property).unwrap_err().to_string();
         assert!(message.contains(advice) && !message.contains("dgrw-prism"), "{message}");
     }
-    for property in ["<<*>> P>0 [ F x=1 ]", "multi(Pmax=? [ F x=1 ])", "E [ F x=1 ]"] {
-        assert_fails(&mdp, property, ErrorKind::Input, "use `dgrw-prism`");
-    }
+    assert_fails(&mdp, "<<*>> P>0 [ F x=1 ]", ErrorKind::Input, "use `dgrw-prism`");
 }
 
 #[test]

@@ -53,7 +53,11 @@ impl Estimate {
     /// The middle of the bounds. It is 0 or 1 only if the probability is.
     pub fn value(self) -> f64 {
         let middle = self.lower.midpoint(self.upper);
-        if middle == 1.0 || middle == f64::INFINITY { self.lower } else { middle }
+        if middle == 1.0 && self.upper == 1.0 || middle == f64::INFINITY {
+            self.lower
+        } else {
+            middle
+        }
     }
 
     /// How the probability compares with `threshold`, or `None` if the bounds straddle it.

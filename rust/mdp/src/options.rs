@@ -57,7 +57,10 @@ pub struct Options<'a> {
     pub method: Method,
     /// How far the bounds may be apart, relative to the probability.
     pub precision: f64,
-    /// Whether that precision is required, and whether more is welcome.
+    /// The [error](crate::Pareto::error) that a Pareto curve may have. Without one it is 0.01, and more
+    /// from five objectives on. A curve is refined past that, towards `precision`, as far as is cheap.
+    pub pareto_error: Option<f64>,
+    /// Whether the precision is required, and whether more is welcome.
     pub demand: Demand,
     /// A number that the results will be compared with. Bounds that straddle it are tightened
     /// as far as is cheap; [`Estimate::compare`](crate::Estimate::compare) tells if that sufficed.
@@ -83,6 +86,7 @@ impl Default for Options<'_> {
         Self {
             method: Method::default(),
             precision: 1e-6,
+            pareto_error: None,
             demand: Demand::default(),
             threshold: None,
             strategy: false,
@@ -107,10 +111,13 @@ impl Options<'_> {
                 "fairness to modules needs a model that has modules, not a list of transitions",
             ));
         }
-        if self.precision > 0.0 && self.precision < 1.0 {
-            return Ok(());
+        let mut given = [self.precision].into_iter().chain(self.pareto_error);
+        match given.find(|&precision| !(precision > 0.0 && precision < 1.0)) {
+            None => Ok(()),
+            Some(wrong) => {
+                Err(Error::input(format!("the precision must lie between 0 and 1, not {wrong}")))
+            }
         }
-        Err(Error::input(format!("the precision must lie between 0 and 1, not {}", self.precision)))
     }
 
     /// Where there is nothing to choose, every strategy is fair.

@@ -73,5 +73,5 @@ def unanswered(tool: str, cells: Sequence[object]) -> str:
     counts = ", ".join(f'{reasons.count(reason)} "{reason}"' for reason in dict.fromkeys(reasons))
     return (
         f"{tool} does not answer {len(reasons)} of {len(cells)} queries ({counts}). "
-        "They are left out of the ratios."
+        "They have no ratio."
     )

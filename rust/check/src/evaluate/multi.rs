@@ -59,7 +59,11 @@ impl Evaluation<'_> {
         };
         match multi.asked() {
             0 if is_doubtful || !tradeoff.is_decided => known.proven = Interval::EITHER,
-            1 if is_doubtful => known.proven = Interval::ANY,
+            1 if is_doubtful => {
+                let mut asked = multi.objectives.iter().filter(|it| it.threshold.is_none());
+                let is_reward = asked.any(|it| matches!(it.measure, ObjectiveMeasure::Reward(..)));
+                known.proven = Interval::new(0.0, if is_reward { f64::INFINITY } else { 1.0 });
+            }
             _ => {}
         }
         if is_whole {

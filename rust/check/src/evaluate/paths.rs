@@ -28,7 +28,7 @@ impl Evaluation<'_> {
                 check_paths(self.model.model(), &sets, &mut automaton, optimum, from, &options)
             }
             Paths::Bounded { steps: Steps { last: Some(_), .. }, .. }
-                if options.fairness != Fairness::Choices =>
+                if options.fairness == Fairness::None || options.movers.is_some() =>
             {
                 self.within_steps(paths, sets, optimum, from, &options)
             }

@@ -32,7 +32,7 @@ DRAWN = [
 
 
 def run(settings: Settings) -> Table:
-    table, ratios = Table(), []
+    table, ratios, stopped = Table(), [], []
     for grid, model in models(settings):
         for mission, text in MISSIONS.items():
             query = Query(f"{grid} {mission}", model, "", text, on_the_fly=True)
@@ -42,8 +42,14 @@ def run(settings: Settings) -> Table:
             table.rows.append(row)
             if isinstance(ratio := row["× s"], float):
                 ratios.append(Ratio(grid, query.name, ratio))
+            elif isinstance(ours := row["s"], float) and str(row["Storm s"]).startswith(">"):
+                limit = min(SECONDS, settings.time_limit)
+                stopped.append(Ratio(grid, query.name, limit / ours))
     if ratios:
         table.notes.append(f"Storm's time over dgrw's: {over_queries(ratios)}; {least(ratios)}.")
+    if stopped:
+        both = f"{over_queries(ratios + stopped)}; {least(ratios + stopped)}"
+        table.notes.append(f"With the time at which Storm was stopped as its time: {both}.")
     if table.rows:
         table.notes.append(unanswered("Storm", [row["Storm s"] for row in table.rows]))
         table.notes.append(unanswered("dgrw", [row["s"] for row in table.rows]))

@@ -8,7 +8,7 @@
 use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use dgrw_base::{Error, Remedy, Result};
+use dgrw_base::{Error, Result};
 use fixedbitset::FixedBitSet;
 
 use super::exact::{Fractions, above, dot, exactly, weighed};
@@ -16,9 +16,10 @@ use super::search::Search;
 use super::simplex::Mixtures;
 use crate::Estimate;
 
-/// After so many weighted sums, a curve stops at a root of the precision: the square root, or from four
-/// objectives on one less than their number. That keeps the points to about a thousand.
+/// A curve that has the error it may have is refined no further after so many weighted sums, or once
+/// these have covered so many transitions.
 const MANY_PROBES: usize = 400;
+const MANY_TRANSITIONS: usize = 2_000_000;
 const MOST_FACETS: usize = 20_000;
 
 /// The best trade-offs among several objectives.
@@ -44,6 +45,9 @@ struct Facet {
 
 struct Curve<'s, 'a> {
     search: &'s mut Search<'a>,
+    /// The error that it may have, and the one that it aims at.
+    allowed: f64,
+    precision: f64,
     /// The unit in which each objective's error is measured.
     scales: Vec<RBig>,
     points: Vec<Vec<Estimate>>,
@@ -86,19 +90,30 @@ fn scales_of(points: &[Vec<Estimate>], otherwise: &[RBig]) -> Vec<RBig> {
 impl<'s, 'a> Curve<'s, 'a> {
     /// Starts with the optimum of each objective by itself.
     fn new(search: &'s mut Search<'a>) -> Result<Self> {
-        let (dimensions, precision) =
-            (search.pool.asked.len(), exactly(search.options.precision / 4.0));
+        let dimensions = search.pool.asked.len();
+        // A smooth curve needs about error^((1 - dimensions) / 2) points. The default allows a thousand.
+        let usual = || 1e-6f64.powf(1.0 / (dimensions as f64 - 1.0).max(3.0));
+        let allowed =
+            search.options.pareto_error.unwrap_or_else(usual).max(search.options.precision);
+        let (precision, tolerance) =
+            (search.options.precision, exactly(search.options.precision / 4.0));
         let unit = |axis| (0..dimensions).map(move |other| u8::from(other == axis));
         let mut extremes = Vec::new();
         for axis in 0..dimensions {
             let is_close =
-                |lower: &RBig, upper: &RBig| upper - lower <= &precision * upper.max(&-upper);
+                |lower: &RBig, upper: &RBig| upper - lower <= &tolerance * upper.max(&-upper);
             search.support(&Vec::from_iter(unit(axis).map(f64::from)), &is_close)?;
             extremes.push(search.pool.mixed_values());
         }
         let scales = scales_of(&extremes, &vec![RBig::ONE; dimensions]);
-        let mut curve =
-            Self { search, scales, points: vec![extremes[0].clone()], facets: Vec::new() };
+        let mut curve = Self {
+            search,
+            allowed,
+            precision,
+            scales,
+            points: vec![extremes[0].clone()],
+            facets: Vec::new(),
+        };
         // The first point has a facet for each axis. The last ray is no facet, but spans the cone with them.
         let first = curve.assured(&extremes[0]);
         for axis in 0..=dimensions {
@@ -122,12 +137,11 @@ impl<'s, 'a> Curve<'s, 'a> {
 
     /// Adds points until no facet can be passed by much, and gives by how much.
     fn refine(&mut self) -> Result<f64> {
-        let precision = self.search.options.precision;
-        let coarse = precision.powf(1.0 / (self.scales.len() as f64 - 1.0).max(2.0)) / 2.0;
+        let probes = MANY_PROBES.min(MANY_TRANSITIONS / self.search.transition_count());
         loop {
             let (gap, values) = self.widest_gap()?;
-            let is_coarse = gap <= coarse;
-            if gap <= precision / 2.0 || is_coarse && self.search.probes >= MANY_PROBES {
+            let is_coarse = gap <= self.allowed / 2.0;
+            if gap <= self.precision / 2.0 || is_coarse && self.search.probes >= probes {
                 return Ok(gap);
             } else if !self.add(values)? {
                 // The solver's own error is all that is left.
@@ -138,7 +152,7 @@ impl<'s, 'a> Curve<'s, 'a> {
 
     /// The most that any facet can be passed by, in units of the scales, and the values that come close.
     fn widest_gap(&mut self) -> Result<(f64, Vec<Estimate>)> {
-        let tolerance = exactly(self.search.options.precision / 4.0);
+        let tolerance = exactly(self.precision / 4.0);
         for facet in self.facets.iter_mut().filter(|facet| facet.probe.is_none()) {
             let ray = Vec::from_iter(facet.ray.iter().cloned().map(RBig::from));
             let size = weighed(&ray, &self.scales);
@@ -184,8 +198,9 @@ impl<'s, 'a> Curve<'s, 'a> {
         }
         self.points.push(values);
         if self.facets.len() > MOST_FACETS {
-            let message = format!("the Pareto curve grew past the limit of {MOST_FACETS} facets");
-            return Err(Error::limit(message).with_remedy(Remedy::LessPrecision));
+            return Err(Error::limit(format!(
+                "the Pareto curve grew past the limit of {MOST_FACETS} facets; allow it a larger error"
+            )));
         }
         Ok(true)
     }
@@ -202,8 +217,7 @@ impl<'s, 'a> Curve<'s, 'a> {
 
     /// The points without those that the others all but dominate, and the most that is lost by that.
     fn corners(&self) -> Result<(Vec<Vec<Estimate>>, RBig)> {
-        let (limits, tolerance) =
-            (&self.search.options.limits, exactly(self.search.options.precision / 4.0));
+        let (limits, tolerance) = (&self.search.options.limits, exactly(self.precision / 4.0));
         let assured = Vec::from_iter(self.points.iter().map(|values| self.assured(values)));
         let shortfall = |kept: &[usize], point: usize| {
             let others =

@@ -52,6 +52,11 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The size of each weighted sum.
+    pub(super) fn transition_count(&self) -> usize {
+        self.sums.stopping.model.graph().transition_count()
+    }
+
     /// Whether a mixture meets the thresholds, or comes so close that the bounds cannot tell.
     fn meet_thresholds(&mut self) -> Result<bool> {
         loop {

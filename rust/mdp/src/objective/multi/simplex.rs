@@ -188,3 +188,48 @@ impl Mixtures {
 fn column(first: RBig, others: &[RBig]) -> Fractions {
     Fractions::of([first].into_iter().chain(others.iter().map(|entry| -entry)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Small whole numbers make many ties. An optimum is proven by its own mixture and prices.
+    #[test]
+    fn the_mixture_meets_the_thresholds_and_the_prices_prove_it_best() {
+        let (mut rng, mut binding) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..2000 {
+            let (rows, count) = (rng.usize(..5), rng.usize(1..12));
+            let mut random =
+                |length: usize| Vec::from_iter((0..length).map(|_| f64::from(rng.i8(-3..4))));
+            let (points, thresholds) =
+                (Vec::from_iter((0..count).map(|_| random(rows + 1))), random(rows));
+            let exact =
+                |values: &Vec<f64>| Vec::from_iter(values.iter().map(|&it| RBig::from(it as i8)));
+            let (all, scales) = (points.iter().map(exact), vec![RBig::ONE; rows]);
+            let mut mixtures = Mixtures::new(all, &exact(&thresholds), &scales, &Limits::default());
+            let mut solved = mixtures.meet().unwrap();
+            let is_met = solved.value.is_zero();
+            if is_met {
+                solved = mixtures.maximise(&Fractions::of([RBig::ONE])).unwrap();
+                let mixture = mixtures.mixture();
+                let mean = |axis: usize| {
+                    let terms =
+                        mixture.iter().map(|(it, share)| share * &exact(&points[*it])[axis]);
+                    terms.fold(RBig::ZERO, |sum, term| sum + term)
+                };
+                assert!((0..rows).all(|axis| mean(axis) >= exact(&thresholds)[axis]));
+                assert_eq!(mean(rows), solved.value);
+                binding += usize::from(mixture.len() > 1);
+            }
+            let surplus = |point: &Vec<f64>| {
+                let priced =
+                    (0..rows).map(|axis| solved.prices[axis] * (point[axis] - thresholds[axis]));
+                priced.sum::<f64>() + if is_met { point[rows] } else { 0.0 }
+            };
+            let bound = points.iter().map(surplus).fold(f64::MIN, f64::max);
+            assert!(solved.prices.iter().all(|&price| price >= 0.0));
+            assert!((bound - solved.value.to_f64().value()).abs() < 1e-9);
+        }
+        assert!(binding > 200, "only {binding} optima were mixtures");
+    }
+}

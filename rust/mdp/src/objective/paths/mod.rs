@@ -25,7 +25,7 @@ use crate::{Estimate, Fairness, Model, Optimum, Options, Outcome, StateId, State
 ///
 /// # Errors
 ///
-/// As [`check`](crate::check), and under fairness to choices.
+/// As [`check`](crate::check), and under fairness to choices, or to modules that the model lacks.
 pub fn check_paths(
     model: &Model,
     labels: &[StateSet],
@@ -38,6 +38,11 @@ pub fn check_paths(
     if options.fairness == Fairness::Choices {
         return Err(Error::input(
             "as in PRISM, `A` and `E` do not take fairness to every choice; they take fairness to modules",
+        ));
+    } else if options.fairness == Fairness::Modules && options.movers.is_none() {
+        return Err(Error::input(
+            "`A` and `E` take fairness to modules only in an MDP that has modules, since a Markov chain \
+             mixes their moves",
         ));
     }
     with_deep_stack(|| {

@@ -67,6 +67,11 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "EPS", default_value = "1e-6", value_parser = precision)]
     pub(super) precision: f64,
 
+    /// How far a Pareto curve may lie from the true one, relative to each objective's greatest value. It is
+    /// refined further, towards --precision, as far as is cheap [default: 0.01, and more from five objectives on]
+    #[arg(long, value_name = "EPS", value_parser = precision)]
+    pub(super) pareto_error: Option<f64>,
+
     /// The shape of the acceptance condition that formulas are checked with; `generic` is the fastest
     #[arg(long, value_enum, default_value_t = Shape::Generic)]
     pub(super) acceptance: Shape,

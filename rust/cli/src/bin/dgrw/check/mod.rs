@@ -39,6 +39,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     let mut options = Options::default();
     options.method = arguments.method.into();
     options.precision = arguments.precision;
+    options.pareto_error = arguments.pareto_error;
     options.strategy = arguments.export_strategy.is_some();
     options.fairness = arguments.fairness();
     options.limits = *limits;
@@ -64,7 +65,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
             Ok(answer) => {
                 crate::print(report.answer(property, &answer))?;
                 if !answer.is_decided {
-                    log::warn!("{}: {}", report::title(property), report::UNDECIDED);
+                    log::warn!("{}: {}", report::title(property), report::why_undecided(property));
                 }
                 export::write_strategy(arguments, &checker, &answer, &options)?;
                 progress.during(|| export::write_vector(arguments, &checker, index, &options))?;

@@ -8,9 +8,6 @@ use dgrw::{
 };
 use serde_json::json;
 
-pub(super) const UNDECIDED: &str = "undecided: the bounds on a number straddle what it is compared \
-    with, so the two are taken to be equal; only the bounds of the result are proven";
-
 /// Bounds that are this close, relative to the value, leave several digits of it.
 const CLOSE: f64 = 1e-5;
 /// Taking two numbers to be equal moves a result by about this share.
@@ -25,6 +22,19 @@ pub(super) struct Report<'a> {
 /// The name of a property in quotes, or else its text.
 pub(super) fn title(property: &Property) -> String {
     property.name().map_or_else(|| property.text().to_owned(), |name| format!("\"{name}\""))
+}
+
+pub(super) fn why_undecided(property: &Property) -> &'static str {
+    match property.is_multi() {
+        true => {
+            "undecided: a threshold lies on the edge of what can be achieved, to within rounding, and \
+            is taken to be met; only the bounds of the result are proven"
+        }
+        false => {
+            "undecided: the bounds on a number straddle what it is compared with, so the two are \
+            taken to be equal; only the bounds of the result are proven"
+        }
+    }
 }
 
 impl Report<'_> {
@@ -234,6 +244,7 @@ fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
 fn optimum_text(value: f64, answer: &Answer) -> String {
     let Answer { lower, upper, is_decided, .. } = *answer;
     let bounds = if is_decided { lower..=upper } else { value * (1.0 - TIE)..=value * (1.0 + TIE) };
+    let value = if lower == 0.0 && upper < TIE { 0.0 } else { value };
     let value = roundings(value).find(|near| bounds.contains(near)).unwrap_or(value);
     match is_decided && lower < upper {
         true => format!("{} ({})", number(value), between(lower, upper)),
