@@ -85,10 +85,6 @@ impl Checker {
                 "a strategy needs the whole model, but this one was built on the fly",
             ));
         }
-        let is_fair = options.fairness != Fairness::None && self.kind() == ModelKind::Mdp;
-        if options.strategy && is_fair && self.properties()[index].is_reward() {
-            return Err(Error::input("there is no strategy to export for a reward under fairness"));
-        }
         let mut options = *options;
         options.lasso = true;
         self.evaluate(index, condition, &options, |evaluation| evaluation.answer())

@@ -4,7 +4,7 @@ use dgrw_base::{Error, Result};
 use dgrw_program::{Exprs, Id, Node};
 
 use crate::path::Paths;
-use crate::query::{Measure, Quantity, Query};
+use crate::query::{Measure, Quantity, Query, Reduction};
 
 /// One property, or the reason why it cannot be checked.
 #[derive(Clone, Debug)]
@@ -15,6 +15,7 @@ pub struct Property {
     has_strategy: bool,
     is_reward: bool,
     is_multi: bool,
+    has_vector: bool,
 }
 
 impl Property {
@@ -34,7 +35,7 @@ impl Property {
     }
 
     /// Whether there is a strategy to export: it is one `P` without a reward bound, one `R` or `T`, or
-    /// one `multi` that asks for no curve.
+    /// one `multi` that asks for no curve; or one of these under `filter(state, ...)`.
     pub fn has_strategy(&self) -> bool {
         self.has_strategy
     }
@@ -49,6 +50,12 @@ impl Property {
     #[doc(hidden)]
     pub fn is_multi(&self) -> bool {
         self.is_multi
+    }
+
+    /// False if it is a `multi` or a range, which have no value in each state.
+    #[doc(hidden)]
+    pub fn has_vector(&self) -> bool {
+        self.has_vector
     }
 }
 
@@ -71,19 +78,30 @@ impl Properties {
     /// Adds the property whose expression is `root`.
     pub fn push(&mut self, name: Option<String>, text: String, root: Result<Id>) {
         root.iter().for_each(|&root| self.exprs.tabulate(root));
-        let query = root.as_ref().ok().and_then(|&root| self.query(root));
-        let (has_strategy, is_reward) = match query {
-            Some(Query::Quantity(Quantity { measure, .. })) => match measure {
-                Measure::Probability(Paths::RewardBounded { .. }) | Measure::Membership(_) => {
-                    (false, false)
-                }
-                _ => (true, measure.is_reward()),
-            },
-            Some(Query::Multi(multi)) => (multi.asked() < 2, false),
-            _ => (false, false),
+        let [own, query] = [Self::query, Self::whole].map(|find| find(self, *root.as_ref().ok()?));
+        let is_reward = matches!(own, Some(Query::Quantity(it)) if it.measure.is_reward());
+        let has_strategy = match query {
+            Some(Query::Quantity(Quantity { measure, .. })) => !matches!(
+                measure,
+                Measure::Probability(Paths::RewardBounded { .. }) | Measure::Membership(_)
+            ),
+            Some(Query::Multi(multi)) => multi.asked() < 2,
+            _ => false,
         };
         let is_multi = matches!(query, Some(Query::Multi(_)));
-        self.list.push(Property { name, text, root, has_strategy, is_reward, is_multi });
+        let has_vector = match own {
+            Some(Query::Filter(filter)) if filter.reduction == Reduction::Range => false,
+            _ => !is_multi,
+        };
+        self.list.push(Property {
+            name,
+            text,
+            root,
+            has_strategy,
+            is_reward,
+            is_multi,
+            has_vector,
+        });
     }
 
     /// Makes all properties but those with these `indices` fail, so that no model is built for them.
@@ -98,6 +116,16 @@ impl Properties {
     /// The properties in the order in which they were added.
     pub fn list(&self) -> &[Property] {
         &self.list
+    }
+
+    /// The query that the property `root` is, or is in one state.
+    pub(crate) fn whole(&self, root: Id) -> Option<&Query> {
+        match self.query(root)? {
+            Query::Filter(filter) if filter.reduction == Reduction::State => {
+                self.query(filter.operand)
+            }
+            query => Some(query),
+        }
     }
 
     /// The query that `id` is, if it is one.

@@ -106,13 +106,7 @@ impl<'a> Evaluation<'a> {
 
     /// Whether `query` is the whole property, or that in one state.
     fn is_whole(&self, query: &Query) -> bool {
-        let inner = match self.root_query() {
-            Some(Query::Filter(filter)) if filter.reduction == Reduction::State => {
-                self.properties.query(filter.operand)
-            }
-            root => root,
-        };
-        inner.is_some_and(|inner| std::ptr::eq(inner, query))
+        self.properties.whole(self.root).is_some_and(|whole| std::ptr::eq(whole, query))
     }
 
     pub(super) fn answer(mut self) -> Result<Answer> {

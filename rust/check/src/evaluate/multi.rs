@@ -5,12 +5,15 @@ use std::time::Instant;
 use dgrw_arithmetic::Interval;
 use dgrw_base::Result;
 use dgrw_mdp::internal::{self as mdp, Verdict, check_multi};
-use dgrw_mdp::{Estimate, StateId};
+use dgrw_mdp::{Demand, Estimate, StateId};
 use dgrw_model::internal::RewardVector;
 
 use super::Evaluation;
 use super::known::Known;
 use crate::query::{Multi, Objective, ObjectiveMeasure};
+
+/// The precision for a value that a comparison has left open.
+const TIGHT: f64 = 1e-11;
 
 impl Evaluation<'_> {
     /// The value of `multi` in the one state `from`. If it `is_whole`, its strategy or curve is the answer's.
@@ -39,6 +42,9 @@ impl Evaluation<'_> {
         let objectives = objectives.collect::<Result<_>>()?;
         let mut options = *self.options;
         options.strategy &= is_whole;
+        if self.demand == Demand::Tightest {
+            (options.precision, options.demand) = (options.precision.min(TIGHT), Demand::Attempt);
+        }
         let tradeoff = check_multi(self.model.model(), objectives, state, &options)?;
 
         self.note(tradeoff.product_states, tradeoff.times);
@@ -66,6 +72,7 @@ impl Evaluation<'_> {
             }
             _ => {}
         }
+        self.is_inexact |= !known.assumed.is_point() && tradeoff.is_decided;
         if is_whole {
             self.answer.strategy = tradeoff.strategy;
         }

@@ -75,6 +75,9 @@ enum Clock {
 
 impl Timed<'_> {
     fn arrive(&self, state: StateId, step: u32) -> Clock {
+        // Where the run stays for ever with nothing to choose, there is no need to count on.
+        let is_over = self.graph.choices(state).len() == 1 && self.graph.can_loop(state);
+        let step = if is_over { self.steps } else { step };
         match &self.afterwards {
             Some(strategy) if step == self.steps => Clock::Node(strategy.initial[state as usize].0),
             _ => Clock::Step(step),

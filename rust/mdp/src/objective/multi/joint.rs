@@ -77,7 +77,7 @@ impl<'a, 'r> Joint<'a, 'r> {
                     Target::Condition(if *optimum == Optimum::Max { own } else { own.negated() })
                 }
             };
-            Aim { target, optimum: *optimum, threshold: threshold.clone() }
+            Aim { target, optimum: *optimum, threshold: threshold.clone() }.with_small_threshold()
         };
         Outlook {
             aims: self.objectives.iter().map(aim).collect(),
@@ -194,6 +194,18 @@ impl<'r> Outlook<'r> {
 }
 
 impl<'r> Aim<'r> {
+    /// Restates a threshold near 1 as one on the other runs, whose probability has more digits to spare.
+    fn with_small_threshold(self) -> Self {
+        match (&self.target, &self.threshold) {
+            (Target::Condition(_), Some(threshold)) if threshold + threshold > RBig::ONE => {
+                let optimum =
+                    if self.optimum == Optimum::Max { Optimum::Min } else { Optimum::Max };
+                Self { optimum, threshold: Some(RBig::ONE - threshold), ..self }
+            }
+            _ => self,
+        }
+    }
+
     pub(super) fn condition(&self) -> Option<&Acceptance> {
         if let Target::Condition(condition) = &self.target { Some(condition) } else { None }
     }
@@ -214,10 +226,7 @@ impl<'r> Aim<'r> {
 
     /// Whether its threshold is the best value that there is. The graph then tells how to meet it.
     pub(super) fn is_sure(&self) -> bool {
-        match self.optimum {
-            Optimum::Max => self.reward().is_none() && self.threshold == Some(RBig::ONE),
-            Optimum::Min => self.threshold == Some(RBig::ZERO),
-        }
+        self.optimum == Optimum::Min && self.threshold == Some(RBig::ZERO)
     }
 
     /// The least that these `bounds` on the objective assure of the number that is to be large.

@@ -158,8 +158,9 @@ fn trade(
     let Some(stopping) = stopping else { return Ok(()) };
 
     // 4. Weighted sums.
-    let mut search = Search::new(WeightedSums::new(stopping, options)?, options)?;
-    (tradeoff.verdict, tradeoff.is_decided) = (search.verdict()?, search.pool.is_exact());
+    let mut search = Search::new(WeightedSums::new(stopping, options), options)?;
+    tradeoff.verdict = search.verdict()?;
+    tradeoff.is_decided = search.pool.is_exact() || tradeoff.verdict == Verdict::Unachievable;
     if options.strategy && matches!(tradeoff.verdict, Verdict::Achievable | Verdict::Optimum { .. })
     {
         tradeoff.strategy = Some(search.strategy(from)?);

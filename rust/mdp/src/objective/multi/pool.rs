@@ -73,17 +73,21 @@ impl<'a> Pool<'a> {
         let mut all = vec![0.0; self.aims.len()];
         let given = self.asked.iter().zip(direction).chain(self.bounded.iter().zip(prices));
         given.for_each(|(&aim, &weight)| all[aim] = weight);
-        Weights::near(&all, self.aims)
+        Weights::near(&all)
     }
 
-    /// How large the terms of a sum by those weights can be.
-    pub(super) fn size(&self, direction: &[f64], prices: &[f64]) -> f64 {
+    /// How large the sum of the asked objectives by `direction` can be, going by the strategies so far.
+    pub(super) fn size(&self, direction: &[f64]) -> f64 {
         let size = |aim: usize| match self.aims[aim].reward() {
             Some(_) => self.points.iter().map(|point| point.values[aim].upper).fold(0.0, f64::max),
             None => 1.0,
         };
-        let terms = self.asked.iter().zip(direction).chain(self.bounded.iter().zip(prices));
-        terms.map(|(&aim, weight)| weight * size(aim)).sum::<f64>().min(f64::MAX)
+        self.asked
+            .iter()
+            .zip(direction)
+            .map(|(&aim, weight)| weight * size(aim))
+            .sum::<f64>()
+            .min(f64::MAX)
     }
 
     /// The weighted sum of the thresholds.

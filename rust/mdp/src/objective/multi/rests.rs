@@ -3,6 +3,7 @@
 //! Those sets can be exponentially many. So for given weights only the heaviest is looked for: it is
 //! guessed from the conflicts that are known, and a wrong guess yields another conflict.
 
+use dashu_int::UBig;
 use dgrw_automata::Acceptance;
 use dgrw_base::internal::Interner;
 use dgrw_base::{Limits, Result};
@@ -73,7 +74,7 @@ impl<'a> Rests<'a> {
     }
 
     /// For each rest, the number of the heaviest set that can be met in it.
-    pub(super) fn heaviest_sets(&mut self, weights: &[u128]) -> Result<Vec<u32>> {
+    pub(super) fn heaviest_sets(&mut self, weights: &[UBig]) -> Result<Vec<u32>> {
         let mut rests = std::mem::take(&mut self.rests);
         let sets = rests.iter_mut().map(|rest| self.heaviest_set(rest, weights)).collect();
         self.rests = rests;
@@ -100,7 +101,7 @@ impl<'a> Rests<'a> {
         Ok((witness.expect("the set has been met in this end component"), condition))
     }
 
-    fn heaviest_set(&mut self, rest: &mut Rest, weights: &[u128]) -> Result<u32> {
+    fn heaviest_set(&mut self, rest: &mut Rest, weights: &[UBig]) -> Result<u32> {
         loop {
             let weighed = rest.met.iter().map(|&set| (weight_of(&self.sets[set], weights), set));
             let (most, known) = weighed.max().expect("a rest meets some set");

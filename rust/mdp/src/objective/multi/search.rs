@@ -10,7 +10,7 @@ use super::exact::{Fractions, above, below, exactly};
 use super::pareto::trace_curve;
 use super::pool::Pool;
 use super::weighted::{WeightedSums, Weights};
-use crate::{Estimate, Optimum, Options, StateId, Strategy};
+use crate::{Demand, Estimate, Optimum, Options, StateId, Strategy};
 
 /// What rounding leaves of a difference between numbers of size 1.
 const NOISE: f64 = 1e-12;
@@ -37,7 +37,7 @@ pub(super) struct Support {
 impl<'a> Search<'a> {
     pub(super) fn new(mut sums: WeightedSums<'a>, options: &'a Options) -> Result<Self> {
         let aims = &sums.stopping.frame.outlook.aims[..];
-        let (_, first) = sums.optimise(&Weights::near(&vec![1.0; aims.len()], aims))?;
+        let (_, first) = sums.optimise(&Weights::near(&vec![1.0; aims.len()]))?;
         Ok(Self { sums, pool: Pool::new(aims, first, &options.limits), options, probes: 1 })
     }
 
@@ -109,14 +109,19 @@ impl<'a> Search<'a> {
             let solved = self.pool.mixtures.maximise(&exact)?;
             let lower = solved.value;
             // A sum near 0 can be a difference of larger numbers, and then has no relative precision.
-            let noise = || exactly(self.pool.size(direction, &solved.prices) * NOISE);
+            let noise = || exactly(self.pool.size(direction) * NOISE);
+            let may_relax = self.pool.is_exact() && !solved.prices.is_empty();
+            let is_lenient = self.options.demand != Demand::Precision && !may_relax;
             match upper {
-                Some(upper) if enough(&lower, &upper) || is_stuck && &upper - &lower <= noise() => {
+                Some(upper)
+                    if enough(&lower, &upper)
+                        || is_stuck && (is_lenient || &upper - &lower <= noise()) =>
+                {
                     let bonus = self.pool.bonus(&solved.prices);
                     return Ok(Support { upper: upper.max(lower.clone()), lower, bonus });
                 }
                 // A better strategy may lie on the edge of the thresholds.
-                _ if is_stuck && self.pool.is_exact() && !solved.prices.is_empty() => {
+                _ if is_stuck && may_relax => {
                     self.relax(RBig::ZERO)?;
                     self.pool.mixtures.meet()?;
                     (upper, is_stuck) = (self.ceiling(direction), false);
@@ -142,13 +147,14 @@ impl<'a> Search<'a> {
     }
 
     /// As [`Self::probe`], but with a bound on the sum by `direction` among the strategies that meet the
-    /// thresholds, unless the `prices` drown that.
+    /// thresholds, unless some of its weights are drowned by the others.
     fn bound(&mut self, direction: &[f64], prices: &[f64]) -> Result<(Option<RBig>, bool)> {
         let weights = self.pool.weights(direction, prices);
         let (surplus, has_helped) = self.probe(&weights)?;
         // The weights have been scaled, so go by the largest.
         let pairs = direction.iter().zip(self.pool.asked.iter().map(|&aim| weights.values[aim]));
-        let largest = pairs.max_by(|a, b| a.0.total_cmp(b.0)).filter(|&(_, scaled)| scaled > 0.0);
+        let is_lost = pairs.clone().any(|(&own, scaled)| own > 0.0 && scaled == 0.0);
+        let largest = pairs.max_by(|a, b| a.0.total_cmp(b.0)).filter(|_| !is_lost);
         Ok((largest.map(|(&own, scaled)| surplus * exactly(own) / exactly(scaled)), has_helped))
     }
 

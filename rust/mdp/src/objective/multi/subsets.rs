@@ -1,13 +1,14 @@
 //! The heaviest set of objectives that holds none of some conflicts.
 
+use dashu_int::UBig;
 use dgrw_base::{Limits, Result};
 use fixedbitset::FixedBitSet;
 
 /// Objectives, by their number.
 pub(super) type Subset = FixedBitSet;
 
-pub(super) fn weight_of(set: &Subset, weights: &[u128]) -> u128 {
-    set.ones().map(|member| weights[member]).sum()
+pub(super) fn weight_of(set: &Subset, weights: &[UBig]) -> UBig {
+    set.ones().map(|member| &weights[member]).sum()
 }
 
 /// The heaviest subset of `candidates` that includes none of the `conflicts`, if it weighs more than
@@ -15,12 +16,15 @@ pub(super) fn weight_of(set: &Subset, weights: &[u128]) -> u128 {
 pub(super) fn heaviest(
     candidates: &Subset,
     conflicts: &[Subset],
-    weights: &[u128],
-    to_beat: u128,
+    weights: &[UBig],
+    to_beat: UBig,
     limits: &Limits,
 ) -> Result<Option<Subset>> {
     let mut set = candidates.clone();
-    candidates.ones().filter(|&member| weights[member] == 0).for_each(|member| set.remove(member));
+    candidates
+        .ones()
+        .filter(|&member| weights[member].is_zero())
+        .for_each(|member| set.remove(member));
     let mut search = BranchAndBound { conflicts, weights, best: None, to_beat, limits };
     search.shrink(&mut set, Subset::with_capacity(weights.len()))?;
     Ok(search.best)
@@ -28,9 +32,9 @@ pub(super) fn heaviest(
 
 struct BranchAndBound<'a> {
     conflicts: &'a [Subset],
-    weights: &'a [u128],
+    weights: &'a [UBig],
     best: Option<Subset>,
-    to_beat: u128,
+    to_beat: UBig,
     limits: &'a Limits,
 }
 
@@ -42,10 +46,10 @@ impl BranchAndBound<'_> {
         let (mut unpaid, mut bound) = (self.weights.to_vec(), weight_of(set, self.weights));
         let mut narrowest: Option<(usize, &Subset)> = None;
         for conflict in self.conflicts.iter().filter(|conflict| conflict.is_subset(set)) {
-            let Some(cost) = conflict.difference(&kept).map(|it| unpaid[it]).min() else {
+            let Some(cost) = conflict.difference(&kept).map(|it| &unpaid[it]).min().cloned() else {
                 return Ok(());
             };
-            conflict.difference(&kept).for_each(|member| unpaid[member] -= cost);
+            conflict.difference(&kept).for_each(|member| unpaid[member] -= &cost);
             bound -= cost;
             let width = conflict.difference_count(&kept);
             narrowest = narrowest.filter(|&(least, _)| least <= width).or(Some((width, conflict)));
@@ -58,7 +62,7 @@ impl BranchAndBound<'_> {
             return Ok(());
         };
         let mut members = Vec::from_iter(conflict.difference(&kept));
-        members.sort_by_key(|&member| unpaid[member]);
+        members.sort_by_key(|&member| &unpaid[member]);
         for member in members {
             set.remove(member);
             self.shrink(set, kept.clone())?;
@@ -78,16 +82,17 @@ mod tests {
         let subset = |bits: usize| Subset::with_capacity_and_blocks(8, [bits]);
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
-            let weights = Vec::from_iter((0..8).map(|_| rng.u128(..20)));
+            let weights = Vec::from_iter((0..8).map(|_| UBig::from(rng.u8(..20))));
             let random = |_| subset(rng.usize(..256) & rng.usize(..256) | 1 << rng.usize(..8));
             let conflicts = Vec::from_iter((0..6).map(random));
             let is_free = |set: &Subset| conflicts.iter().all(|conflict| !conflict.is_subset(set));
             let most =
                 (0..256).map(subset).filter(is_free).map(|it| weight_of(&it, &weights)).max();
             let found =
-                heaviest(&subset(255), &conflicts, &weights, 0, &Limits::default()).unwrap();
+                heaviest(&subset(255), &conflicts, &weights, UBig::ZERO, &Limits::default())
+                    .unwrap();
             assert!(found.iter().all(is_free));
-            assert_eq!(found.map_or(0, |set| weight_of(&set, &weights)), most.unwrap());
+            assert_eq!(found.map_or(UBig::ZERO, |set| weight_of(&set, &weights)), most.unwrap());
         }
     }
 }

@@ -4,7 +4,9 @@
 //! either stated as a gain, with a reward for each objective that is met where the run stops, or as a
 //! cost, with one for each that is missed.
 
-use dashu_ratio::RBig;
+use dashu_int::ops::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::{RBig, Relaxed};
 use dgrw_base::{Error, Result};
 
 use super::exact::{Fractions, exactly};
@@ -19,9 +21,6 @@ use crate::objective::reward::Accumulation;
 use crate::product::Product;
 use crate::{Demand, Fairness, Optimum, Options};
 
-/// The weights of probabilities are whole multiples of one unit, which lies so many bits below the
-/// greatest. Sets of them are then compared exactly.
-const UNIT_BITS: i32 = 100;
 /// Weights below this, of which the greatest is about 1, count as 0.
 const LEAST_WEIGHT: f64 = 1e-250;
 /// The shares of the precision that the solver is given, one after the other, and its demand.
@@ -33,7 +32,7 @@ const LEVELS: [(f64, Demand); 3] = [
 
 pub(super) struct WeightedSums<'a> {
     pub(super) stopping: StoppingModel<'a>,
-    /// For each gain, if there are costs too.
+    /// For each objective that is a gain. Empty until a sum is first stated as a cost.
     regrets: Vec<Option<Regrets>>,
     options: &'a Options<'a>,
     level: usize,
@@ -43,25 +42,24 @@ pub(super) struct WeightedSums<'a> {
 pub(super) struct Weights {
     pub(super) values: Vec<f64>,
     exact: Fractions,
-    /// For each probability, its weight in units.
-    counts: Vec<u128>,
-    unit: f64,
 }
 
 impl Weights {
     /// Nearly in the proportions of `wanted`, of which some are positive.
-    pub(super) fn near(wanted: &[f64], aims: &[Aim]) -> Self {
+    pub(super) fn near(wanted: &[f64]) -> Self {
         let greatest = wanted.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let shares = wanted.iter().map(|weight| weight / greatest);
-        let mut values = Vec::from_iter(shares.map(|it| if it < LEAST_WEIGHT { 0.0 } else { it }));
-        let probabilities = || (0..aims.len()).filter(|&aim| aims[aim].reward().is_none());
-        let most = probabilities().map(|aim| values[aim]).fold(LEAST_WEIGHT, f64::max);
-        let (unit, mut counts) = (2f64.powi(most.log2() as i32 - UNIT_BITS), vec![0; aims.len()]);
-        for aim in probabilities() {
-            counts[aim] = (values[aim] / unit) as u128;
-            values[aim] = counts[aim] as f64 * unit;
-        }
-        Self { exact: Fractions::of_doubles(&values), values, counts, unit }
+        let values = Vec::from_iter(shares.map(|it| if it < LEAST_WEIGHT { 0.0 } else { it }));
+        Self { exact: Fractions::of_doubles(&values), values }
+    }
+
+    /// The weights of the probabilities among `aims`, over their common denominator. Sets of them can
+    /// then be compared exactly.
+    fn counts(&self, aims: &[Aim]) -> Vec<UBig> {
+        let count = |(aim, weight): (&Aim, &IBig)| {
+            aim.condition().map_or(UBig::ZERO, |_| weight.unsigned_abs())
+        };
+        aims.iter().zip(&self.exact.numerators).map(count).collect()
     }
 
     /// The weighted sum of `terms`.
@@ -71,14 +69,8 @@ impl Weights {
 }
 
 impl<'a> WeightedSums<'a> {
-    pub(super) fn new(stopping: StoppingModel<'a>, options: &'a Options) -> Result<Self> {
-        let aims = &stopping.frame.outlook.aims;
-        let has_costs = aims.iter().any(Aim::is_cost);
-        let regrets = aims.iter().map(|aim| {
-            let rewards = aim.reward().filter(|_| has_costs && aim.is_gain());
-            rewards.map(|it| stopping.regrets(aim, it.half_ulps, options)).transpose()
-        });
-        Ok(Self { regrets: regrets.collect::<Result<_>>()?, stopping, options, level: 0 })
+    pub(super) fn new(stopping: StoppingModel<'a>, options: &'a Options) -> Self {
+        Self { stopping, regrets: Vec::new(), options, level: 0 }
     }
 
     /// Makes the next bounds tighter, unless they are as tight as can be.
@@ -99,11 +91,17 @@ impl<'a> WeightedSums<'a> {
             fairness: Fairness::None,
             ..*self.options
         };
-        let (optimum, sets) =
-            (self.direction(weights), self.stopping.rests.heaviest_sets(&weights.counts)?);
+        let (aims, optimum) = (&self.stopping.frame.outlook.aims, self.direction(weights));
+        if optimum == Optimum::Min && self.regrets.is_empty() {
+            let regrets = aims.iter().map(|aim| {
+                let rewards = aim.reward().filter(|_| aim.is_gain());
+                rewards.map(|it| self.stopping.regrets(aim, it.half_ulps, self.options)).transpose()
+            });
+            self.regrets = regrets.collect::<Result<_>>()?;
+        }
+        let sets = self.stopping.rests.heaviest_sets(&weights.counts(aims))?;
         let (model, limits) = (&self.stopping.model, &options.limits);
         let values = &self.rewards(weights, &sets, optimum)?;
-        let aims = &self.stopping.frame.outlook.aims;
         // Each term rounds twice, and so does the reward for stopping.
         let given = aims.iter().filter_map(Aim::reward).map(|it| it.half_ulps).max().unwrap_or(0);
         let rewards = Rewards { values, half_ulps: given + 2 * aims.len() as u32 + 2 };
@@ -127,26 +125,33 @@ impl<'a> WeightedSums<'a> {
         Ok((exactly(solved) + self.offset(weights, optimum), point))
     }
 
-    /// Whether to maximise a gain or to minimise a cost. Without rewards, that is the one in which fewer
-    /// digits are lost.
+    /// Whether to maximise a gain or to minimise a cost. Costs leave no choice. Else it is the smaller
+    /// of the two, in which fewer digits are lost; but regrets are only worth it once digits are short.
     fn direction(&self, weights: &Weights) -> Optimum {
         let aims = &self.stopping.frame.outlook.aims;
-        let signed = |(aim, weight): (&Aim, &f64)| {
-            if aim.optimum == Optimum::Max { *weight } else { -weight }
-        };
-        let is_cost = aims.iter().any(Aim::is_cost)
-            || !aims.iter().any(Aim::is_gain)
-                && aims.iter().zip(&weights.values).map(signed).sum::<f64>() < 0.0;
+        let probabilities =
+            aims.iter().zip(&weights.values).filter(|(aim, _)| aim.reward().is_none());
+        let signed =
+            probabilities.map(|(aim, &it)| if aim.optimum == Optimum::Max { it } else { -it });
+        let may_choose = self.level > 0 || !aims.iter().any(Aim::is_gain);
+        let is_cost = aims.iter().any(Aim::is_cost) || may_choose && signed.sum::<f64>() < 0.0;
         if is_cost { Optimum::Min } else { Optimum::Max }
+    }
+
+    /// The regrets that stand in for the objective of this `number`, if any do.
+    fn regrets(&self, number: usize, optimum: Optimum) -> Option<&Regrets> {
+        self.regrets.get(number)?.as_ref().filter(|_| optimum == Optimum::Min)
     }
 
     /// The gain or cost of each choice. Where that underflows, it is rounded to the safe side.
     fn rewards(&self, weights: &Weights, sets: &[u32], optimum: Optimum) -> Result<Vec<f64>> {
         let StoppingModel { frame, moves, rests, .. } = &self.stopping;
-        let all: u128 = weights.counts.iter().sum();
+        let counts = weights.counts(&frame.outlook.aims);
+        let all: UBig = counts.iter().sum();
         let of_set = |&set: &u32| {
-            let met = weight_of(rests.set(set), &weights.counts);
-            (if optimum == Optimum::Max { met } else { all - met }) as f64 * weights.unit
+            let met = weight_of(rests.set(set), &counts);
+            let count = if optimum == Optimum::Max { met } else { &all - met };
+            Relaxed::from_parts(count.into(), weights.exact.denominator.clone()).to_f64().value()
         };
         let of_rest = Vec::from_iter(sets.iter().map(of_set));
         let stopping = |taken: &Move| {
@@ -154,15 +159,13 @@ impl<'a> WeightedSums<'a> {
         };
         let mut values = collect(moves.iter().map(stopping), &self.options.limits)?;
         let tiny = if optimum == Optimum::Max { f64::MIN_POSITIVE } else { 0.0 };
-        for ((aim, regrets), &weight) in
-            frame.outlook.aims.iter().zip(&self.regrets).zip(&weights.values)
-        {
+        for (number, (aim, &weight)) in frame.outlook.aims.iter().zip(&weights.values).enumerate() {
+            let regrets = self.regrets(number, optimum);
             if aim.reward().is_none() || weight == 0.0 {
                 continue;
             }
             for (choice, value) in values.iter_mut().enumerate() {
                 let own = regrets
-                    .as_ref()
                     .map_or_else(|| self.stopping.earned(aim, choice), |it| it.of_choice[choice]);
                 *value +=
                     if own > 0.0 && weight * own < f64::MIN_POSITIVE { tiny } else { weight * own };
@@ -173,14 +176,12 @@ impl<'a> WeightedSums<'a> {
 
     /// What the weighted sum has more than the gain, or than the negated cost.
     fn offset(&self, weights: &Weights, optimum: Optimum) -> RBig {
-        let own = |(aim, regrets): (&Aim, &Option<Regrets>)| match regrets {
+        let own = |(number, aim): (usize, &Aim)| match self.regrets(number, optimum) {
             Some(regrets) => regrets.ceiling.clone(),
             // The objective counts the runs that its reward for stopping does not.
             None if aim.reward().is_none() && aim.optimum != optimum => aim.signed(RBig::ONE),
             None => RBig::ZERO,
         };
-        weights.sum(&Fractions::of(
-            self.stopping.frame.outlook.aims.iter().zip(&self.regrets).map(own),
-        ))
+        weights.sum(&Fractions::of(self.stopping.frame.outlook.aims.iter().enumerate().map(own)))
     }
 }

@@ -24,6 +24,11 @@ pub(super) fn validate(arguments: &Arguments, chosen: &[&Property]) -> Result<()
         }
         warn_of_ending(path, arguments.strategy_format);
     }
+    if arguments.export_vector.is_some() && !chosen[0].has_vector() {
+        return Err(Error::input(
+            "--export-vector needs a value in each state, which multi(...) and a range lack",
+        ));
+    }
     spare_other_files(arguments)
 }
 
@@ -84,14 +89,23 @@ fn spare_other_files(arguments: &Arguments) -> Result<()> {
     taken.extend(arguments.properties.iter().chain(&arguments.automaton).cloned());
     let strategy = arguments.export_strategy.iter();
     let written = strategy.flat_map(|path| with_companions(path, arguments.strategy_format.into()));
-    let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     for path in written.chain(arguments.export_vector.clone()) {
         let is_device = path.metadata().is_ok_and(|existing| !existing.is_file());
-        if !is_device && taken.iter().any(|other| place(other) == place(&path)) {
+        let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let has_rewards = is_listed && path.exists() && (ending == "srew" || ending == "trew");
+        if has_rewards || !is_device && taken.iter().any(|other| place(other) == place(&path)) {
             let message = "would overwrite another file of this check; choose another name";
             return Err(Error::input(format!("exporting to {} {message}", path.display())));
         }
         taken.push(path);
     }
     Ok(())
+}
+
+/// Where `path` leads, whether or not a file is there yet.
+fn place(path: &Path) -> PathBuf {
+    let in_folder = || {
+        Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }

@@ -244,7 +244,7 @@ fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
 fn optimum_text(value: f64, answer: &Answer) -> String {
     let Answer { lower, upper, is_decided, .. } = *answer;
     let bounds = if is_decided { lower..=upper } else { value * (1.0 - TIE)..=value * (1.0 + TIE) };
-    let value = if lower == 0.0 && upper < TIE { 0.0 } else { value };
+    let value = if is_decided && lower == 0.0 && upper < TIE { 0.0 } else { value };
     let value = roundings(value).find(|near| bounds.contains(near)).unwrap_or(value);
     match is_decided && lower < upper {
         true => format!("{} ({})", number(value), between(lower, upper)),
