@@ -49,6 +49,7 @@ impl<'a> Product<'a> {
         from: &[StateId],
         options: &Options,
     ) -> Result<Self> {
+        options.report("building the product", 0, None);
         loop {
             match Self::attempt(model, labels, automaton, from, options) {
                 Err(_) if automaton.restart() => {}

@@ -21,6 +21,8 @@ use crate::Estimate;
 const MANY_PROBES: usize = 400;
 const MANY_TRANSITIONS: usize = 2_000_000;
 const MOST_FACETS: usize = 20_000;
+/// The share of an objective's size below which it counts as 0 once the thresholds are relaxed.
+const LIFT: f64 = 1e-7;
 
 /// The best trade-offs among several objectives.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +62,7 @@ pub(super) fn trace_curve(search: &mut Search) -> Result<Pareto> {
         let gap = curve.refine()?;
         let (points, loss) = curve.corners()?;
         // A first point may have had a far greater cost than any corner, and so made the curve coarse.
-        let scales = scales_of(&points, &curve.scales);
+        let scales = scales_of(&points, &curve.scales, curve.search);
         let excess =
             curve.scales.iter().zip(&scales).map(|(old, new)| old / new).fold(RBig::ONE, RBig::max);
         if excess <= exactly(1.25) {
@@ -79,10 +81,14 @@ pub(super) fn trace_curve(search: &mut Search) -> Result<Pareto> {
 }
 
 /// The greatest value of each objective among `points`, or where that is 0 the one of `otherwise`.
-fn scales_of(points: &[Vec<Estimate>], otherwise: &[RBig]) -> Vec<RBig> {
+fn scales_of(points: &[Vec<Estimate>], otherwise: &[RBig], search: &Search) -> Vec<RBig> {
     let scale = |(axis, otherwise): (usize, &RBig)| {
         let greatest = points.iter().map(|point| point[axis].upper).fold(0.0, f64::max);
-        if greatest > 0.0 { exactly(greatest) } else { otherwise.clone() }
+        // Relaxing the thresholds can lift a 0 a little.
+        let direction = Vec::from_iter((0..=axis).map(|other| f64::from(other == axis)));
+        let nothing =
+            if search.pool.is_exact() { 0.0 } else { LIFT * search.pool.size(&direction) };
+        if greatest > nothing { exactly(greatest) } else { otherwise.clone() }
     };
     otherwise.iter().enumerate().map(scale).collect()
 }
@@ -105,7 +111,7 @@ impl<'s, 'a> Curve<'s, 'a> {
             search.support(&Vec::from_iter(unit(axis).map(f64::from)), &is_close)?;
             extremes.push(search.pool.mixed_values());
         }
-        let scales = scales_of(&extremes, &vec![RBig::ONE; dimensions]);
+        let scales = scales_of(&extremes, &vec![RBig::ONE; dimensions], search);
         let mut curve = Self {
             search,
             allowed,
