@@ -7,7 +7,7 @@ import numpy
 from scipy.spatial import ConvexHull
 
 from support.checking import assert_encloses
-from support.objectives.linear import SLACK, Program
+from support.objectives.linear import SLACK, Program, bounds_of
 
 # A threshold this close to the edge of the achievable set may be left undecided.
 EDGE = 1e-7
@@ -16,20 +16,22 @@ EDGE = 1e-7
 def assert_is(answer, expected):
     """`expected` comes from the linear program, or is infinite or NaN."""
     assert answer.get("infinite", False) == (expected == math.inf), (expected, answer)
-    if math.isfinite(expected):
-        assert answer["value"] is not None, (expected, answer)
-        assert_encloses(answer, expected, slack=SLACK * max(1, expected))
+    assert (answer["value"] is not None) == math.isfinite(expected), (expected, answer)
+    if answer["value"] is None:
+        return
+    slack = SLACK * max(1, expected)
+    if answer["decided"] and expected > SLACK:
+        assert_encloses(answer, expected, slack)
     else:
-        assert answer["value"] is None, (expected, answer)
-
-
-def _bounds(objectives):
-    return {index: o.bound for index, o in enumerate(objectives) if o.bound is not None}
+        # On the edge of the achievable set, one bound allows for a threshold that is not met.
+        upper = math.inf if answer["upper"] is None else answer["upper"]
+        assert answer["lower"] - slack <= expected <= upper + slack, (expected, answer)
+        assert abs(answer["value"] - expected) <= slack + 1e-6 * expected, (expected, answer)
 
 
 def _is_on_the_edge(program, objectives):
     """A bound of 0 or 1 is a question about the graph, which rounding cannot blur."""
-    bounds = _bounds(objectives)
+    bounds = bounds_of(objectives)
     soft = [i for i, b in bounds.items() if b != 0 and not (b == 1 and objectives[i].formula)]
     moved = (
         bounds | {i: bounds[i] + by * objectives[i].sign for i in soft} for by in [EDGE, -EDGE]
@@ -75,7 +77,7 @@ def _judge_number(answer, program, index, bounds):
 
 def judge(answer, mdp, objectives, program, fairness):
     """Fails on a wrong answer, and else tells what sort of case it was."""
-    bounds = _bounds(objectives)
+    bounds = bounds_of(objectives)
     asked = [index for index in range(len(objectives)) if index not in bounds]
     assert answer["decided"] or _is_on_the_edge(program, objectives), answer
     is_met = program.best({}, bounds) is not None
@@ -91,6 +93,6 @@ def judge(answer, mdp, objectives, program, fairness):
         return _judge_number(answer, program, asked[0], bounds)
     # Either the bounds cannot be met, or only at an infinite cost.
     rest = [objectives[index] for index in bounds]
-    is_met = not rest or Program(mdp, rest, fairness).best({}, _bounds(rest)) is not None
+    is_met = not rest or Program(mdp, rest, fairness).best({}, bounds_of(rest)) is not None
     assert_is(answer, math.inf if is_met else math.nan)
     return "infinite" if is_met else "NaN"

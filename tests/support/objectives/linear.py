@@ -8,7 +8,7 @@ each set of formulas that can hold together there.
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy
 from scipy.optimize import linprog
@@ -20,6 +20,7 @@ from support.objectives.products import Product
 
 # How far the values of HiGHS are trusted.
 SLACK = 2e-8
+TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Objective:
         if self.bound is None:
             question = "max=?" if self.sign > 0 else "min=?"
         else:
-            question = f"{'>=' if self.sign > 0 else '<='}{float(self.bound)}"
+            question = f"{'>=' if self.sign > 0 else '<='}{self.bound}"
         if self.formula:
             return f"P{question} [ {self.formula.bounded} ]"
         return f'R{{"{self.reward}"}}{question} [ C{"" if self.is_total else f"<={self.steps}"} ]'
@@ -52,6 +53,10 @@ class Objective:
     @property
     def wanted(self):
         return f"{'' if self.sign > 0 else '!'}({self.formula.unrolled})"
+
+
+def bounds_of(objectives):
+    return {index: o.bound for index, o in enumerate(objectives) if o.bound is not None}
 
 
 def multi(objectives):
@@ -110,14 +115,17 @@ class Program:
         Both arguments map positions of objectives to numbers.
         """
         signed, rows = self._values * self.signs[:, None], list(bounds)
-        result = linprog(
+        solve = partial(
+            linprog,
             -numpy.array([weights.get(index, 0) for index in range(len(signed))]) @ signed,
             A_ub=-signed[rows],
             b_ub=[-self.signs[row] * float(bounds[row]) for row in rows],
             A_eq=self._flow,
             b_eq=numpy.eye(1, self._flow.shape[0])[0],
-            options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
         )
+        result = solve(options=TOLERANCES)
+        if result.status not in (0, 2):
+            result = solve(options=TOLERANCES | {"presolve": False})
         assert result.status in (0, 2), result.message
         return self._values @ result.x if result.status == 0 else None
 

@@ -46,17 +46,21 @@ def is_fair_to_modules(mdp, steps):
 
 
 def assert_is_witness(mdp, lasso, formula, is_fair=False, is_chain=False):
-    """The lasso is a path from the start whose word satisfies the formula."""
+    """The lasso is a path from the start whose word satisfies the formula.
+
+    Without a cycle, it must do so whatever follows.
+    """
     steps, loop = lasso["prefix"] + lasso["cycle"], len(lasso["prefix"])
     states = [state_of(step["valuation"]) for step in steps]
-    assert lasso["cycle"] and states[0] == mdp.start, lasso
-    targets = [*states[1:], states[loop]]
+    assert states[0] == mdp.start, lasso
+    targets = states[1:] + states[loop : loop + 1]
     if is_chain:
-        assert all(to in mdp.successors(s) for s, to in zip(states, targets, strict=True)), lasso
+        assert all(to in mdp.successors(s) for s, to in zip(states, targets, strict=False)), lasso
     else:
-        taken = [(s, mdp.named(s, step["action"])) for s, step in zip(states, steps, strict=True)]
+        moves = list(zip(states, steps, targets, strict=False))
+        taken = [(state, mdp.named(state, step["action"])) for state, step, _ in moves]
         assert all(to in c.branches for (_, c), to in zip(taken, targets, strict=True)), lasso
         assert not is_fair or is_fair_to_modules(mdp, taken[loop:]), lasso
     letters = ["&".join(sign + name for sign, name in _cube(mdp, state)) for state in states]
-    word = ";".join([*letters[:loop], f"cycle{{{';'.join(letters[loop:])}}}"])
-    assert spot.parse_word(word).as_automaton().intersects(_words_of(formula)), lasso
+    words = ";".join([*letters[:loop], f"cycle{{{';'.join(letters[loop:]) or 1}}}"])
+    assert not spot.parse_word(words).as_automaton().intersects(_words_of(f"!({formula})")), lasso

@@ -17,9 +17,9 @@ PATTERNS = [
     "(F G {}) & (G F {})",
     "(F G {}) | (G F {})",
     "(F G {}) | (F G {})",
-    "G ({} => (F {}))",
+    "G ({} | (F {}))",
     "G F ({} & (X {}))",
-    "((G F {}) => (G F {})) & ((G F {}) => (G F {}))",
+    "((F G {}) | (G F {})) & ((F G {}) | (G F {}))",
 ]
 
 
@@ -66,6 +66,9 @@ def _threshold(rng, objective, free, best):
     can_be_extreme = objective.formula or objective.sign < 0
     if can_be_extreme and rng.random() < (0.4 if abs(best - extreme) < SLACK else 0.02):
         return Fraction(extreme)
+    edge = Fraction(best).limit_denominator(10**4)
+    if rng.random() < 0.08 and abs(edge - best) < 1e-13:
+        return edge
     if rng.random() < 0.07:
         value = best + objective.sign * rng.choice([0.0002, 0.05])
     else:
