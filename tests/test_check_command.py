@@ -160,7 +160,6 @@ def test_forms_of_transition_files(tmp_path, text, flags, kind):
         ({"tra": "3 1\n0 1 1e−1\n"}, 2, "Unicode minus"),
         ({"tra": "3 1\n0 1 0.5\n"}, 2, "coin.tra:2:1: the probabilities of state 0 sum to 0.5"),
         ({"tra": ""}, 2, "the file is empty"),
-        ({"lab": None}, 2, "needs its .lab file"),
         ({"lab": "0=“init”\n0: 0\n"}, 2, "typographic quotation mark"),
         ({"lab": '0="init"\n0: 1\n'}, 2, "coin.lab:2:4: the first line has no label"),
         ({"lab": '0="init"\n'}, 2, 'no state has the label "init"'),

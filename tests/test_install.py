@@ -72,7 +72,8 @@ def test_without_prism_the_commands_are_installed_alone(unpacked, model, tmp_pat
     shutil.rmtree(unpacked)
     prefix = tmp_path / ".local"
     assert "PRISM was not found" in output
-    assert sorted(file.name for file in (prefix / "bin").iterdir()) == ["dgrw", "dgrw-ltl2da"]
+    installed = sorted(file.name for file in (prefix / "bin").iterdir())
+    assert installed == ["dgrw", "dgrw-ltl2da", "dgrw-ltl2dstar"]
     assert "translate" in (prefix / "share/bash-completion/completions/dgrw").read_text()
     assert_checks_a_model(prefix / "bin" / "dgrw", model)
 

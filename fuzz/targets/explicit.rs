@@ -9,7 +9,7 @@ fn run(input: &[u8]) -> Result<()> {
     let [transitions, labels, states, properties, of_states, of_transitions] = files(input)?;
     let [states, of_states, of_transitions] = [states, of_states, of_transitions]
         .map(|file| Some(file).filter(|file| !file.text().trim().is_empty()));
-    let rewards = RewardFiles { states: of_states.map(Ok), transitions: of_transitions.map(Ok) };
+    let rewards = RewardFiles::new(of_states.map(Ok), of_transitions.map(Ok));
     let mut specification = Specification::default();
     specification.add_properties(&properties)?;
     let files = ExplicitFiles { transitions, labels, states };

@@ -42,16 +42,16 @@ cargo_build() {
         LC_ALL=C sed 's/.*"target_directory":"\([^"]*\)".*/\1/')/release
 }
 
-# build_commands DIR: dgrw and dgrw-ltl2da, into DIR.
+# build_commands DIR: the three commands, into DIR.
 build_commands() {
     cargo_build -p dgrw
-    cp "$built/dgrw" "$built/dgrw-ltl2da" "$1"
+    cp "$built/dgrw" "$built/dgrw-ltl2da" "$built/dgrw-ltl2dstar" "$1"
 }
 
 # build_all DIR: also the JNI library and the agent, into DIR. None of them needs PRISM.
 build_all() {
     cargo_build -p dgrw -p dgrw-jni
-    cp "$built/dgrw" "$built/dgrw-ltl2da" "$1"
+    cp "$built/dgrw" "$built/dgrw-ltl2da" "$built/dgrw-ltl2dstar" "$1"
     copy_jni_library "$built" "$1"
     if ! log=$(cd "$root" && mvn --batch-mode --quiet -Dmaven.test.skip package 2>&1); then
         printf '%s\n' "$log" >&2

@@ -12,6 +12,8 @@ pub(crate) enum Form {
     Generic,
     GeneralizedRabin,
     Rabin,
+    Streett,
+    Parity,
 }
 
 /// A complete deterministic ω-automaton with marks on its transitions.
@@ -81,7 +83,8 @@ impl Automaton {
     /// The pairs of an automaton that [`Self::to_generalized_rabin`] or [`Self::to_rabin`] made.
     /// Each has one `fin` mark and at least one `inf` mark, and no two share a mark.
     pub fn pairs(&self) -> Option<Vec<Pair>> {
-        (self.form != Form::Generic).then(|| canonical::pairs(self.acceptance()))
+        matches!(self.form, Form::GeneralizedRabin | Form::Rabin)
+            .then(|| canonical::pairs(self.acceptance()))
     }
 
     /// The state that follows `state` on `letter`.

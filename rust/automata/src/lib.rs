@@ -1,7 +1,8 @@
 //! Complete deterministic ω-automata with any acceptance condition.
 //!
 //! An [`Automaton`] keeps its condition as a Boolean formula, an [`Acceptance`]. It can be put in
-//! generalized Rabin form, degeneralized, made state-based, and read and written as HOA.
+//! generalized Rabin or parity form, degeneralized, made state-based, and read and written as HOA. Its
+//! limit-deterministic Büchi automaton is a [`NondeterministicAutomaton`].
 
 mod acceptance;
 mod automaton;
@@ -12,8 +13,11 @@ mod cycles;
 mod degeneralize;
 mod dot;
 mod hoa;
+mod ltl2dstar;
 mod marking;
+mod nondeterministic;
 mod pairs;
+mod parity;
 mod product;
 mod rabin;
 mod raw;
@@ -29,6 +33,7 @@ pub use acceptance::{Acceptance, Mark, Pair};
 pub use automaton::Automaton;
 #[doc(hidden)]
 pub use bdd::{Bdd, Bdds, Cube};
+pub use nondeterministic::NondeterministicAutomaton;
 #[doc(hidden)]
 pub use raw::Edge;
 pub use raw::StateId;

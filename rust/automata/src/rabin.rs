@@ -1,7 +1,8 @@
-//! Generalized Rabin and Rabin automata.
+//! Generalized Rabin, Rabin and Streett automata.
 
 use dgrw_base::{Limits, Result};
 
+use crate::Acceptance;
 use crate::automaton::{Automaton, Form};
 use crate::degeneralize::degeneralize;
 use crate::pairs::{canonical, generalized_rabin};
@@ -48,5 +49,24 @@ impl Automaton {
             }
             degeneralize(bdds, &raw, &pairs)
         })
+    }
+
+    /// An equivalent Streett automaton: if mark 2i is seen infinitely often, so must be mark 2i + 1.
+    ///
+    /// # Errors
+    ///
+    /// As [`Automaton::to_rabin`].
+    #[doc(hidden)]
+    pub fn to_streett(&self, limits: &Limits) -> Result<Self> {
+        // It has the pairs of the complement's Rabin automaton, with the two marks of each swapped.
+        let mut automaton = self.complement().to_rabin(limits)?;
+        for state in &mut automaton.raw.states {
+            state.marks.iter_mut().for_each(|(mark, _)| *mark ^= 1);
+            state.marks.sort_unstable_by_key(|&(mark, _)| mark);
+        }
+        let pair = |fin| Acceptance::Or(vec![Acceptance::Fin(fin), Acceptance::Inf(fin + 1)]);
+        automaton.raw.acceptance =
+            Acceptance::And((0..automaton.raw.mark_count).step_by(2).map(pair).collect());
+        Ok(Self { form: Form::Streett, ..automaton })
     }
 }

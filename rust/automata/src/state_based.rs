@@ -2,7 +2,9 @@
 
 use dgrw_base::{ErrorKind, Limits, Result};
 
+use crate::automaton::Form;
 use crate::cycles::all_components;
+use crate::parity::with_one_colour;
 use crate::raw::{RawAutomaton, Successors};
 use crate::reduce::{merge_bisimilar, skip_earlier_copies};
 use crate::transition_set::TransitionSet;
@@ -35,6 +37,11 @@ impl Automaton {
                 _ => Ok(first),
             }
         })?;
+        let automaton = match self.form {
+            Form::Parity => automaton
+                .derived(limits, self.form, |bdds, raw| with_one_colour(bdds, raw.clone()))?,
+            _ => automaton,
+        };
         Ok(Self { state_based: true, ..automaton })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dgrw_automata::Automaton;
+use dgrw_automata::{Automaton, NondeterministicAutomaton};
 use dgrw_ltl::{Formula, Formulas};
 
 use crate::rewards::RewardBound;
@@ -62,6 +62,8 @@ pub enum Paths {
         negated: bool,
     },
     Accepted(Arc<Automaton>),
+    /// Those on which a strategy, for a maximum, can guess an accepting run.
+    Guessed(Arc<NondeterministicAutomaton>),
 }
 
 impl Paths {
@@ -72,7 +74,7 @@ impl Paths {
             Self::Bounded { negated, .. } | Self::RewardBounded { negated, .. } => {
                 vec![Polarity { positive: !*negated, negative: *negated }; atoms]
             }
-            Self::Accepted(_) => vec![Polarity::MIXED; atoms],
+            Self::Accepted(_) | Self::Guessed(_) => vec![Polarity::MIXED; atoms],
         }
     }
 }

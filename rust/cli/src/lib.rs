@@ -25,7 +25,7 @@ mod model;
 mod synthesis;
 mod translation;
 
-pub use dgrw_automata::{Acceptance, Automaton};
+pub use dgrw_automata::{Acceptance, Automaton, NondeterministicAutomaton};
 pub use dgrw_base::{
     Cancellation, Error, ErrorKind, Limits, MeteredAllocator, Progress, Remedy, Result, Source,
 };

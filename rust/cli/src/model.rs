@@ -32,7 +32,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a file in the PRISM language, or a `.tra` file with those beside it, and builds it.
+    /// Reads a file in the PRISM language, a `.drn` file, or a `.tra` file with those beside it, and builds it.
     /// `constants` gives values to the undefined ones, as in `N=3,p=0.5`.
     ///
     /// # Errors

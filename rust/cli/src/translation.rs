@@ -2,7 +2,7 @@
 
 use dgrw_ltl::Formulas;
 
-use crate::{Automaton, Condition, Limits, Result, Source, Syntax};
+use crate::{Automaton, Condition, Limits, NondeterministicAutomaton, Result, Source, Syntax};
 
 /// A complete deterministic automaton for `formula`, with generalized Rabin pairs on transitions.
 ///
@@ -51,14 +51,46 @@ impl Translator {
     /// If the formula is malformed or has two readings, the automaton grows past a limit, or the
     /// call is cancelled. The message begins with the formula's place.
     pub fn translate(&self, source: &Source) -> Result<Automaton> {
+        self.translate_by(source, |automaton| {
+            self.placing_marks(self.acceptance.apply(automaton, &self.limits)?)
+        })
+    }
+
+    /// As [`Translator::translate`], with a [parity condition](Automaton::to_parity) whatever `acceptance` says.
+    ///
+    /// # Errors
+    ///
+    /// As [`Translator::translate`].
+    pub fn translate_to_parity(&self, source: &Source) -> Result<Automaton> {
+        self.translate_by(source, |automaton| {
+            self.placing_marks(automaton.to_parity(&self.limits)?)
+        })
+    }
+
+    /// A [limit-deterministic Büchi automaton](Automaton::to_limit_deterministic) for the formula in `source`,
+    /// whatever `acceptance` says.
+    ///
+    /// # Errors
+    ///
+    /// As [`Translator::translate`].
+    pub fn translate_to_buchi(&self, source: &Source) -> Result<NondeterministicAutomaton> {
+        self.translate_by(source, |automaton| {
+            automaton.to_limit_deterministic(self.state_based, &self.limits)
+        })
+    }
+
+    fn translate_by<A>(
+        &self,
+        source: &Source,
+        finish: impl FnOnce(Automaton) -> Result<A>,
+    ) -> Result<A> {
         let mut formulas = Formulas::new();
         let formula = formulas.parse(source, self.syntax)?;
-        let limits = &self.limits;
-        dgrw_translate::translate(&formulas, formula, limits)
-            .and_then(|automaton| self.acceptance.apply(automaton, limits))
-            .and_then(|automaton| {
-                if self.state_based { automaton.to_state_based(limits) } else { Ok(automaton) }
-            })
-            .map_err(|error| error.context(source.place(0)))
+        let automaton = dgrw_translate::translate(&formulas, formula, &self.limits);
+        automaton.and_then(finish).map_err(|error| error.context(source.place(0)))
+    }
+
+    fn placing_marks(&self, automaton: Automaton) -> Result<Automaton> {
+        if self.state_based { automaton.to_state_based(&self.limits) } else { Ok(automaton) }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dgrw_base::{Error, Limits, Result, Source, with_deep_stack};
 use dgrw_check::internal::{Needs, Properties};
 use dgrw_mdp::Options;
-use dgrw_model::internal::{RewardFiles, read_tra};
+use dgrw_model::internal::{RewardFiles, read_drn, read_tra};
 use dgrw_model::{ExplicitFiles, ExplicitModel, ModelKind};
 use dgrw_program::{Exprs, Horizon, Program, explore};
 
@@ -48,8 +48,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Reads a model in the PRISM language, or a `.tra` file with the `.lab` file beside it, and
-    /// any `.sta`, `.srew` and `.trew` files.
+    /// Reads a model in the PRISM language, a `.drn` file, or a `.tra` file with any `.lab`, `.sta`,
+    /// `.srew` and `.trew` files beside it.
     ///
     /// # Errors
     ///
@@ -62,6 +62,9 @@ impl Problem {
                 specification,
                 limits,
             ),
+            None if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("drn")) => {
+                Self::parse_drn(Source::read(path)?, specification, limits)
+            }
             None => Self::parse(&Source::read(path)?, specification, limits),
         }
     }
@@ -115,7 +118,17 @@ impl Problem {
         specification: &Specification,
         limits: &Limits,
     ) -> Result<Self> {
-        let model = read_tra(files, specification.has_rates, limits)?;
+        Self::listed(read_tra(files, specification.has_rates, limits)?, rewards, specification)
+    }
+
+    /// Takes a model in Storm's DRN format.
+    #[doc(hidden)]
+    pub fn parse_drn(source: Source, specification: &Specification, limits: &Limits) -> Result<Self> {
+        let (model, rewards) = read_drn(&Arc::new(source), specification.has_rates, limits)?;
+        Self::listed(model, rewards, specification)
+    }
+
+    fn listed(model: ExplicitModel, rewards: Vec<RewardFiles>, specification: &Specification) -> Result<Self> {
         let scope = Scope { file: None, rewards: rewards.into_iter().map(Arc::new).collect() };
         let properties = scope.properties(&model, specification)?;
         Ok(Self { description: Description::Listed(model), scope, properties })

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dgrw_automata::Automaton;
+use dgrw_automata::{Automaton, NondeterministicAutomaton};
 use dgrw_base::{Result, Source, with_deep_stack};
 use dgrw_mdp::Optimum;
 
@@ -11,9 +11,15 @@ use crate::prism::syntax::tree::{Definition, PropertyFile};
 use crate::prism::syntax::{Span, parse_expression, parse_properties, parse_values};
 
 #[derive(Debug)]
+pub(crate) enum AnyAutomaton {
+    Deterministic(Arc<Automaton>),
+    Nondeterministic(Arc<NondeterministicAutomaton>),
+}
+
+#[derive(Debug)]
 pub(crate) struct GivenAutomaton {
     pub(crate) name: Span,
-    pub(crate) automaton: Arc<Automaton>,
+    pub(crate) automaton: AnyAutomaton,
     pub(crate) atoms: Vec<AtomName>,
     pub(crate) optimum: Optimum,
 }
@@ -53,14 +59,30 @@ impl Specification {
     /// Asks for the probability that a deterministic automaton accepts. Each of its atoms names
     /// a label, or else is a state expression.
     pub fn add_automaton(&mut self, name: &str, automaton: Automaton, optimum: Optimum) {
+        let atoms = automaton.atoms().to_vec();
+        self.add_any(name, AnyAutomaton::Deterministic(automaton.into()), &atoms, optimum);
+    }
+
+    /// Asks for the greatest probability that an automaton accepts if the strategy makes its guesses. That
+    /// is the probability of its language if it is good for MDPs, and else at most that.
+    pub fn add_nondeterministic_automaton(
+        &mut self,
+        name: &str,
+        automaton: NondeterministicAutomaton,
+    ) {
+        let atoms = automaton.atoms().to_vec();
+        self.add_any(name, AnyAutomaton::Nondeterministic(automaton.into()), &atoms, Optimum::Max);
+    }
+
+    fn add_any(&mut self, name: &str, automaton: AnyAutomaton, atoms: &[String], optimum: Optimum) {
         let atom = |text: &String| {
             let source = Source::new(format!("atom of {name}"), text);
             let expression = with_deep_stack(|| parse_expression(&source));
             AtomName { name: Span::whole(source), expression }
         };
-        let atoms = automaton.atoms().iter().map(atom).collect();
+        let atoms = atoms.iter().map(atom).collect();
         let name = Span::whole(Source::new(name, name));
-        self.automata.push(GivenAutomaton { name, automaton: automaton.into(), atoms, optimum });
+        self.automata.push(GivenAutomaton { name, automaton, atoms, optimum });
     }
 
     /// Says that the model is a CTMC. A `.tra` file needs this if none of its rates is above 1.

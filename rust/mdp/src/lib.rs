@@ -45,7 +45,7 @@ pub use strategy::{Branch, Strategy};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::objective::{
-        Measure, Objective, Rewards, Tradeoff, Verdict, check_multi, check_paths,
+        Measure, Objective, Rewards, Tradeoff, Verdict, check_guessing, check_multi, check_paths,
         cumulative_reward, instantaneous_reward, remaining_rewards, reward_until, total_reward,
     };
 }

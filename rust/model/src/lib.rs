@@ -44,5 +44,5 @@ pub mod internal {
         ExactRewards, OUT_OF_RANGE, RewardVector, is_in_range, mean_half_ulps, mean_reward,
         step_out_of_range,
     };
-    pub use crate::tra::{RewardFiles, read as read_tra};
+    pub use crate::tra::{RewardFiles, read as read_tra, read_drn};
 }

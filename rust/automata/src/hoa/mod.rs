@@ -1,4 +1,4 @@
 //! The Hanoi Omega-Automata format.
 
 pub(crate) mod read;
-mod write;
+pub(crate) mod write;

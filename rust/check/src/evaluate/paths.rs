@@ -35,7 +35,9 @@ impl Evaluation<'_> {
             Paths::Bounded { steps, negated } => {
                 self.along(&until(steps, negated), sets, optimum, from, &options)
             }
-            Paths::RewardBounded { .. } => unreachable!("it was refused"),
+            Paths::RewardBounded { .. } | Paths::Guessed(_) => {
+                unreachable!("`A` and `E` do not take it")
+            }
         }?;
         // A witness says nothing of the states that have none.
         let is_shown = optimum == Optimum::Min || !outcome.estimates.contains(&Estimate::ZERO);

@@ -6,6 +6,7 @@ use dgrw_automata::internal::{Listed, Stepper};
 use dgrw_base::internal::Interner;
 use dgrw_base::{Error, Result};
 use dgrw_ltl::{Formula, Formulas};
+use dgrw_mdp::internal::check_guessing;
 use dgrw_mdp::{
     BoundedUntil, Model, Optimum, Options, Outcome, StateId, StateSet, check_on_demand,
 };
@@ -34,6 +35,11 @@ impl Evaluation<'_> {
             }
             Paths::Accepted(ref automaton) => {
                 self.check(model, &mut Listed::new(&**automaton), &sets, optimum, from, options)
+            }
+            Paths::Guessed(ref automaton) => {
+                self.answer.automaton_states =
+                    self.answer.automaton_states.max(automaton.state_count());
+                check_guessing(model, &sets, automaton, from, options)
             }
             Paths::Bounded { steps: Steps { first: first_step, last: last_step }, negated } => {
                 let (hold, goal) = (&sets[0], &sets[1]);

@@ -45,6 +45,7 @@ impl Shape {
         Ok(match &quantity.measure {
             Measure::Probability(paths) | Measure::Membership(paths) => match paths {
                 Paths::Accepted(automaton) => Self::Automaton(Arc::clone(automaton)),
+                Paths::Guessed(_) => return Err("is a nondeterministic automaton"),
                 Paths::Bounded { steps, .. } => Self::Until(*steps),
                 Paths::RewardBounded { bounds, .. } => {
                     Self::reward_bounded(bounds, formulas, [atoms[0], atoms[1]])?

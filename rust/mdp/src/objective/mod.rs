@@ -6,6 +6,7 @@
 mod almost_sure;
 mod bounded;
 mod component;
+mod guessing;
 mod induction;
 mod ltl;
 mod multi;
@@ -21,6 +22,7 @@ mod stepping;
 mod topological;
 
 pub use bounded::{BoundedUntil, check_bounded, cumulative_reward, instantaneous_reward};
+pub use guessing::check_guessing;
 pub use ltl::{check, check_on_demand};
 pub use multi::{Measure, Objective, Pareto, Tradeoff, Verdict, check_multi};
 pub use outcome::{Outcome, Times};

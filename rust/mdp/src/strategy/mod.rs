@@ -118,6 +118,15 @@ impl Strategy {
         })
     }
 
+    /// Makes a deterministic strategy for a product one for its model. `origin` takes a state and a choice
+    /// within it to those of the model, and the automaton's state.
+    pub(crate) fn project(&mut self, origin: impl Fn(StateId, usize) -> (StateId, usize, u32)) {
+        for node in &mut self.nodes {
+            let (state, choice, location) = origin(node.state, node.choice as usize);
+            *node = Node { state, choice: choice as u32, memory: (location, node.memory.1) };
+        }
+    }
+
     /// Sets what the strategy is exported as achieving.
     pub(crate) fn promise(&mut self, optimum: Optimum, value: Estimate) {
         self.optimum = optimum;

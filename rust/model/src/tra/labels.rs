@@ -1,13 +1,15 @@
 //! The `.lab` format: `0="init" 1="goal"`, then a line `state: label label` per labelled state.
+//! Storm's has the names between `#DECLARATION` and `#END`, and then lines `state name name`.
 
 use dgrw_base::internal::Interner;
 use dgrw_base::{Limits, Result, Source};
 use rustc_hash::FxHashMap;
 
-use super::lines::{Piece, empty, lines};
+use super::lines::{Piece, all_lines, empty, lines};
 use crate::{StateId, StateSet};
 
 const EXAMPLE: &str = "0=\"init\" 1=\"goal\"";
+const DECLARATION: &str = "#DECLARATION";
 
 pub(super) struct Labels {
     /// The labels that are not built in.
@@ -19,10 +21,12 @@ pub(super) struct Labels {
 /// Reads the labels of a model with so many `states`. State 0 is initial if there is no label
 /// `"init"`.
 pub(super) fn read(source: &Source, states: usize, limits: &Limits) -> Result<Labels> {
+    if source.text().trim_start().starts_with(DECLARATION) {
+        return read_storms(source, states, limits);
+    }
     let mut lines = lines(source);
     let (names, positions) = header(lines.next().ok_or_else(|| empty(source, EXAMPLE))?)?;
-    limits.check_memory(names.len().saturating_mul(states / 8), "the model's labels")?;
-    let mut sets = vec![StateSet::with_capacity(states); names.len()];
+    let mut sets = empty_sets(names.len(), states, limits)?;
     for line in lines {
         limits.check_cancelled()?;
         let (state, labels) =
@@ -35,6 +39,40 @@ pub(super) fn read(source: &Source, states: usize, limits: &Limits) -> Result<La
             sets[*position as usize].insert(state);
         }
     }
+    sort_out(source, names, sets)
+}
+
+fn read_storms(source: &Source, states: usize, limits: &Limits) -> Result<Labels> {
+    let mut lines = all_lines(source).map(Piece::trimmed).filter(|line| !line.text.is_empty());
+    let mut declared = lines.by_ref().flat_map(Piece::fields).skip(1).map(|name| name.text);
+    let mut names = Interner::default();
+    loop {
+        match declared.next() {
+            Some("#END") => break,
+            Some(name) => names.number(name),
+            None => return Err(source.error(0..0, "the declaration of the labels has no `#END`")),
+        };
+    }
+    let mut sets = empty_sets(names.len(), states, limits)?;
+    for line in lines {
+        limits.check_cancelled()?;
+        let mut fields = line.fields();
+        let state = fields.next().unwrap_or(line).state(states)?;
+        for label in fields {
+            let number = names.find(&label.text).ok_or_else(|| label.error("this label is not declared"))?;
+            sets[number as usize].insert(state);
+        }
+    }
+    sort_out(source, names, sets)
+}
+
+pub(super) fn empty_sets(labels: usize, states: usize, limits: &Limits) -> Result<Vec<StateSet>> {
+    limits.check_memory(labels.saturating_mul(states / 8), "the model's labels")?;
+    Ok(vec![StateSet::with_capacity(states); labels])
+}
+
+/// Tells the built-in labels from the others. There is one of `sets` for each name.
+pub(super) fn sort_out(source: &Source, names: Interner<&str>, sets: Vec<StateSet>) -> Result<Labels> {
     let mut labels = Labels { named: Vec::new(), initial: vec![0], deadlocks: Vec::new() };
     for (name, set) in names.into_keys().into_iter().zip(sets) {
         let listed = || set.ones().map(|state| state as StateId).collect();

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use dgrw_base::{Error, Result, Source, lookalike};
+use dgrw_base::{Error, Limits, Result, Source, lookalike};
+
+use crate::{ModelKind, StateId};
 
 /// A piece of a source's text.
 #[derive(Clone, Copy)]
@@ -13,8 +15,12 @@ pub(super) struct Piece<'a> {
 
 /// The lines that are neither blank nor comments, trimmed.
 pub(super) fn lines(source: &Source) -> impl Iterator<Item = Piece<'_>> {
-    let all = source.text().split('\n').map(str::trim);
-    all.filter(|line| has_content(line)).map(move |text| Piece { source, text })
+    all_lines(source).map(Piece::trimmed).filter(|line| has_content(line.text))
+}
+
+/// Every line, as it stands.
+pub(super) fn all_lines(source: &Source) -> impl Iterator<Item = Piece<'_>> {
+    source.text().split('\n').map(move |text| Piece { source, text })
 }
 
 fn has_content(line: &str) -> bool {
@@ -26,13 +32,22 @@ pub(super) fn empty(source: &Source, example: &str) -> Error {
 }
 
 impl<'a> Piece<'a> {
+    pub(super) fn at(source: &'a Source, range: Range<usize>) -> Self {
+        Self { source, text: &source.text()[range] }
+    }
+
     /// The number that begins at `offset`.
     pub(super) fn number_at(source: &'a Source, offset: usize) -> Self {
         let mut parts = source.text()[offset..].split(|c: char| c.is_whitespace() || c == ':');
         Self { source, text: parts.next().unwrap_or_default() }
     }
 
-    fn part(self, text: &'a str) -> Self {
+    pub(super) fn trimmed(self) -> Self {
+        self.part(self.text)
+    }
+
+    /// `text` must be a part of this piece's.
+    pub(super) fn part(self, text: &'a str) -> Self {
         Self { text: text.trim(), ..self }
     }
 
@@ -65,6 +80,42 @@ impl<'a> Piece<'a> {
             return Err(self.expected(what));
         }
         Ok(self.text.parse().unwrap_or(usize::MAX))
+    }
+
+    /// A count that fits an index.
+    pub(super) fn small_count(self, what: &str) -> Result<u32> {
+        let number = u32::try_from(self.count(what)?).ok().filter(|&number| number < u32::MAX - 1);
+        number.ok_or_else(|| self.error("too large a number"))
+    }
+
+    /// The type of model that Storm's name stands for.
+    pub(super) fn model_kind(self) -> Result<ModelKind> {
+        match &*self.text.to_lowercase() {
+            "dtmc" => Ok(ModelKind::Dtmc),
+            "ctmc" => Ok(ModelKind::Ctmc),
+            "mdp" => Ok(ModelKind::Mdp),
+            "ma" | "markov automaton" => Err(self.error("`dgrw check` does not support Markov automata; Storm does")),
+            "pomdp" => Err(self.error("`dgrw check` does not support POMDPs")),
+            "smg" | "s2pg" => Err(self.error("`dgrw check` does not support stochastic games")),
+            _ => Err(self.expected("counts, or the type `dtmc`, `ctmc` or `mdp`")),
+        }
+    }
+
+    /// The `kind` that this piece names, unless the user has said that the numbers are rates and it is no CTMC.
+    pub(super) fn kind_unless_rates(self, kind: ModelKind, has_rates: bool) -> Result<ModelKind> {
+        match kind {
+            ModelKind::Mdp if has_rates => Err(self.error("this is an MDP, not a CTMC")),
+            ModelKind::Dtmc if has_rates => Err(self.error("this is a DTMC, not a CTMC")),
+            _ => Ok(kind),
+        }
+    }
+
+    /// Fails if so many `states` pass the limit. `claim` says where the number comes from.
+    pub(super) fn check_states(self, states: usize, claim: &str, limits: &Limits) -> Result<()> {
+        let mut limits = *limits;
+        limits.model_states = limits.model_states.min(StateId::MAX as usize - 1);
+        let placed = |error: Error| error.context(format!("{claim} {states} states")).context(self.place());
+        limits.check_model_states(states, "the model").map_err(placed)
     }
 
     pub(super) fn state(self, states: usize) -> Result<usize> {

@@ -1,6 +1,8 @@
 //! Models in PRISM's explicit files: `.tra` for transitions, `.lab` for labels, `.sta` for
-//! variables, `.srew` and `.trew` for rewards.
+//! variables, `.srew` and `.trew` for rewards. Also Storm's dialect of the first two, and its `.drn`.
 
+mod drn;
+mod entries;
 mod labels;
 mod lines;
 mod reward_lines;
@@ -13,6 +15,9 @@ use std::path::Path;
 
 use dgrw_base::{Error, Limits, Result, Source};
 
+pub use self::drn::read_drn;
+use self::entries::Transitions;
+use self::labels::Labels;
 pub use self::rewards::RewardFiles;
 use crate::ExplicitModel;
 use crate::layout::Layout;
@@ -43,8 +48,11 @@ impl ExplicitFiles {
         .map(|extension| path.with_extension(extension));
         Ok(Some(Self {
             transitions: Source::read(path)?,
-            labels: Source::read(labels)
-                .map_err(|error| error.context("a .tra file needs its .lab file beside it"))?,
+            labels: match labels.exists() {
+                true => Source::read(labels)?,
+                // As in PRISM, the first state is then the initial one.
+                false => Source::new("<no labels>", "0=\"init\"\n0: 0"),
+            },
             states: states.exists().then(|| Source::read(states)).transpose()?,
         }))
     }
@@ -52,8 +60,8 @@ impl ExplicitFiles {
 
 /// The model in `files`. With `has_rates`, a chain is a CTMC whatever its numbers.
 pub fn read(files: &ExplicitFiles, has_rates: bool, limits: &Limits) -> Result<ExplicitModel> {
-    let transitions::Transitions { states, builder, choices } =
-        transitions::read(&files.transitions, has_rates, limits)?;
+    let transitions = transitions::read(&files.transitions, has_rates, limits)?;
+    let states = transitions.states;
     let layout = match &files.states {
         Some(source) => states::layout(source, states)?,
         None => Layout::default(),
@@ -63,7 +71,14 @@ pub fn read(files: &ExplicitFiles, has_rates: bool, limits: &Limits) -> Result<E
     if let Some(source) = &files.states {
         states::fill(source, &layout, &mut valuations)?;
     }
-    let labels::Labels { named, initial, deadlocks } = labels::read(&files.labels, states, limits)?;
+    assemble(transitions, (layout, valuations), labels::read(&files.labels, states, limits)?)
+}
+
+fn assemble(
+    Transitions { builder, choices, .. }: Transitions,
+    (layout, valuations): (Layout, Vec<u64>),
+    Labels { named, initial, deadlocks }: Labels,
+) -> Result<ExplicitModel> {
     let mut model =
         builder.finish((layout, valuations), initial, weights::HALF_ULPS, Box::new(choices))?;
     model.labels = named;

@@ -1,8 +1,10 @@
-//! The reward structures beside a `.tra` file.
+//! The reward structures beside a `.tra` file, or inside a `.drn` file.
 //!
-//! Their files are parsed only when a property uses them, so a faulty one fails nothing else.
+//! Their numbers are parsed only when a property uses them, so a faulty one fails nothing else.
 
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use dgrw_arithmetic::{Number, Operator, Precision};
 use dgrw_base::internal::Interner;
@@ -11,11 +13,11 @@ use dgrw_base::{Error, Limits, Result, Source};
 use super::lines::Piece;
 use super::reward_lines::{self, HALF_ULPS, rounded};
 use super::weights;
-use crate::ExplicitModel;
 use crate::origin::ListedChoices;
 use crate::rewards::{
     ExactRewards, RewardVector, is_in_range, mean_half_ulps, mean_reward, step_out_of_range,
 };
+use crate::{ExplicitModel, StateId};
 
 const WHAT: &str = "the rewards";
 
@@ -23,12 +25,50 @@ const WHAT: &str = "the rewards";
 #[derive(Debug)]
 pub struct RewardFiles {
     /// The `.srew` file.
-    pub states: Option<Result<Source>>,
+    states: Option<Result<Source>>,
     /// The `.trew` file.
-    pub transitions: Option<Result<Source>>,
+    transitions: Option<Result<Source>>,
+    /// In place of those.
+    column: Option<Column>,
+}
+
+/// Where the rewards of one structure stand in a `.drn` file.
+#[derive(Debug)]
+pub(super) struct Column {
+    source: Arc<Source>,
+    name: Option<String>,
+    /// A state, or a state and one of its choices; and the text of its reward, unless that is 0.
+    fields: Vec<((StateId, Option<u32>), Range<usize>)>,
+}
+
+impl Column {
+    pub(super) fn new(source: Arc<Source>, name: Option<&str>) -> Self {
+        Self { source, name: name.map(str::to_owned), fields: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, owner: (StateId, Option<u32>), field: Piece, limits: &Limits) -> Result<()> {
+        limits.reserve(&mut self.fields, 1, WHAT)?;
+        self.fields.extend((field.text != "0").then(|| (owner, field.range())));
+        Ok(())
+    }
+
+    fn iter(&self) -> impl Iterator<Item = ((StateId, Option<u32>), Piece<'_>)> {
+        self.fields.iter().map(|(owner, range)| (*owner, Piece::at(&self.source, range.clone())))
+    }
+}
+
+impl From<Column> for RewardFiles {
+    fn from(column: Column) -> Self {
+        Self { states: None, transitions: None, column: Some(column) }
+    }
 }
 
 impl RewardFiles {
+    /// The structure of a `.srew` and a `.trew` file.
+    pub fn new(states: Option<Result<Source>>, transitions: Option<Result<Source>>) -> Self {
+        Self { states, transitions, column: None }.with_one_name()
+    }
+
     /// The structures of the model `m.tra` at `path`: that of `m.srew` and `m.trew`, or else those of
     /// `m1.srew` and `m1.trew`, `m2.srew` and so on.
     pub fn read_beside(path: &Path) -> Vec<Self> {
@@ -43,7 +83,7 @@ impl RewardFiles {
             let [states, transitions] =
                 ["srew", "trew"].map(|it| beside(number, it).map(Source::read));
             let exists = states.is_some() || transitions.is_some();
-            exists.then(|| Self { states, transitions }.with_one_name())
+            exists.then(|| Self::new(states, transitions))
         };
         // If there is a model `m1.tra`, then `m1.srew` belongs to that.
         let numbers = (1..).map(|number: u32| number.to_string());
@@ -76,13 +116,14 @@ impl RewardFiles {
         self
     }
 
-    /// The name that a comment in one of the files gives.
+    /// Its name in the `.drn` file, or in a comment of one of its own.
     pub fn name(&self) -> Option<&str> {
         [&self.states, &self.transitions]
             .into_iter()
             .flatten()
             .flatten()
             .find_map(reward_lines::name)
+            .or_else(|| self.column.as_ref()?.name.as_deref())
     }
 
     /// Why one of the files could not be read.
@@ -162,6 +203,11 @@ impl RewardFiles {
         mut read: impl FnMut(Piece<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut rewards = limits.filled(nothing, model.state_count(), WHAT)?;
+        for ((state, choice), field) in self.column.iter().flat_map(Column::iter) {
+            if choice.is_none() {
+                rewards[state as usize] = read(field)?;
+            }
+        }
         if let Some(file) = &self.states {
             let keep = |state: usize, field| read(field).map(|reward| rewards[state] = reward);
             reward_lines::for_each_state(
@@ -182,8 +228,17 @@ impl RewardFiles {
         nothing: T,
         mut read: impl FnMut(Piece<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let Some(file) = &self.transitions else { return Ok(Vec::new()) };
-        let mut rewards = limits.filled(nothing, model.model().graph().transition_count(), WHAT)?;
+        if self.transitions.is_none() && self.column.is_none() {
+            return Ok(Vec::new());
+        }
+        let graph = model.model().graph();
+        let mut rewards = limits.filled(nothing, graph.transition_count(), WHAT)?;
+        for ((state, choice), field) in self.column.iter().flat_map(Column::iter) {
+            if let Some(choice) = choice {
+                rewards[graph.transitions(graph.choices(state).start + choice as usize)].fill(read(field)?);
+            }
+        }
+        let Some(file) = &self.transitions else { return Ok(rewards) };
         let keep =
             |transition: usize, field| read(field).map(|reward| rewards[transition] = reward);
         reward_lines::for_each_transition(

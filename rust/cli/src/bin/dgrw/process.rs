@@ -1,4 +1,4 @@
-//! What both programs do around their work: logging, limits, signals and the exit status.
+//! What all programs do around their work: logging, limits, signals and the exit status.
 
 use std::io::Write;
 use std::path::Path;

@@ -5,9 +5,13 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dashu_int::UBig;
-use dgrw::{Automaton, Condition, Error, Limits, Result, Source, Syntax, Translator};
+use dgrw::{
+    Automaton, Condition, Error, Limits, NondeterministicAutomaton, Result, Source, Syntax,
+    Translator,
+};
+use dgrw_automata::Pair;
 
-/// Translate LTL formulas to complete deterministic automata
+/// Translate LTL formulas to deterministic or limit-deterministic automata
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("input").required(true))]
@@ -25,8 +29,8 @@ pub(crate) struct Arguments {
     syntax: Syntax,
 
     /// The shape of the acceptance condition
-    #[arg(long, value_enum, default_value_t = Shape::GeneralizedRabin)]
-    acceptance: Shape,
+    #[arg(long, value_enum, default_value_t = Kind::GeneralizedRabin)]
+    acceptance: Kind,
 
     /// Put marks on states, not on transitions
     #[arg(long)]
@@ -48,6 +52,21 @@ Examples:
   dgrw translate -f 'a U b' --format dot | dot -Tsvg > automaton.svg
   dgrw translate -F formulas.ltl --stats";
 
+#[derive(ValueEnum, Clone, Copy, Debug)]
+enum Kind {
+    /// A disjunction of pairs with one Fin set and any number of Inf sets
+    GeneralizedRabin,
+    /// Pairs with one Inf set each, at the cost of more states
+    Rabin,
+    /// Any Boolean formula: the condition before it is put in disjunctive normal form
+    Generic,
+    /// One colour for each transition; the least that recurs must be even
+    Parity,
+    /// One Inf set, in an automaton that is limit-deterministic and good for MDPs
+    Buchi,
+}
+
+/// The kinds that the checker and the games can work with.
 #[derive(ValueEnum, Clone, Copy, Debug)]
 pub(crate) enum Shape {
     /// A disjunction of pairs with one Fin set and any number of Inf sets
@@ -113,29 +132,56 @@ fn formulas_in(file: &Source) -> Result<Vec<Source>> {
 fn output(arguments: &Arguments, source: &Source, limits: &Limits) -> Result<String> {
     let mut translator = Translator::default();
     translator.syntax = arguments.syntax;
-    translator.acceptance = arguments.acceptance.into();
+    translator.acceptance = match arguments.acceptance {
+        Kind::GeneralizedRabin => Condition::GeneralizedRabin,
+        Kind::Rabin => Condition::Rabin,
+        Kind::Generic | Kind::Parity | Kind::Buchi => Condition::Generic,
+    };
     translator.state_based = arguments.state_based;
     translator.limits = *limits;
-    let (automaton, text) = (translator.translate(source)?, source.text().trim());
-    let written = match arguments.format {
-        _ if arguments.stats => Ok(stats(text, &automaton)),
+    let text = source.text().trim();
+    let deterministic = |automaton: Automaton| match arguments.format {
+        _ if arguments.stats => Ok(stats(
+            text,
+            [automaton.state_count(), automaton.mark_count()],
+            automaton.atoms(),
+            automaton.pairs(),
+        )),
         Format::Hoa => automaton.to_hoa(Some(text)),
         Format::Dot => automaton.to_dot(Some(text)),
+    };
+    let guessing = |automaton: NondeterministicAutomaton| match arguments.format {
+        _ if arguments.stats => Ok(stats(
+            text,
+            [automaton.state_count(), automaton.mark_count()],
+            automaton.atoms(),
+            None,
+        )),
+        Format::Hoa => automaton.to_hoa(Some(text)),
+        Format::Dot => automaton.to_dot(Some(text)),
+    };
+    let written = match arguments.acceptance {
+        Kind::Parity => deterministic(translator.translate_to_parity(source)?),
+        Kind::Buchi => guessing(translator.translate_to_buchi(source)?),
+        _ => deterministic(translator.translate(source)?),
     };
     written.map_err(|error| error.context(source.place(0)))
 }
 
 /// The index is doubly exponential in the number of fairness constraints, and is printed exactly.
-fn stats(formula: &str, automaton: &Automaton) -> String {
-    let [pairs, index] = automaton.pairs().map_or(["null", "null"].map(String::from), |pairs| {
+fn stats(
+    formula: &str,
+    [states, marks]: [usize; 2],
+    atoms: &[String],
+    pairs: Option<Vec<Pair>>,
+) -> String {
+    let [pairs, index] = pairs.map_or(["null", "null"].map(String::from), |pairs| {
         let index: UBig = pairs.iter().map(|pair| UBig::from(pair.inf.len())).product();
         [pairs.len().to_string(), index.to_string()]
     });
     format!(
-        "{{\"formula\":{},\"states\":{},\"pairs\":{pairs},\"index\":{index},\"marks\":{},\"atoms\":{}}}\n",
+        "{{\"formula\":{},\"states\":{states},\"pairs\":{pairs},\"index\":{index},\"marks\":{marks},\"atoms\":{}}}\n",
         serde_json::Value::from(formula),
-        automaton.state_count(),
-        automaton.mark_count(),
-        automaton.atoms().len(),
+        atoms.len(),
     )
 }

@@ -185,7 +185,7 @@ impl<'a> Resolver<'a> {
         let hint = if self.bindings.contains_key(&(name, true)) {
             format!("; for the label, write \"{name}\"")
         } else if self.lacks_variables {
-            "; variables need a .sta file beside the .tra file".to_owned()
+            "; variables need a .sta file beside a .tra file, or valuations in a .drn file".to_owned()
         } else {
             String::new()
         };

@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use dgrw_automata::Automaton;
 use dgrw_base::Result;
 use dgrw_mdp::Optimum;
 
@@ -12,6 +11,7 @@ use super::{Binding, Resolver};
 use crate::prism::syntax::tree::{
     self, Definition, Expr, Filter, Property, PropertyFile, Selector,
 };
+use crate::specification::AnyAutomaton;
 use dgrw_arithmetic::{Number, Operator, Precision, Type};
 use dgrw_base::internal::Span;
 use dgrw_check::internal::{self as query, Measure, Paths, Quantity, Query, Threshold};
@@ -47,7 +47,7 @@ impl<'a> Resolver<'a> {
     /// The probability that `automaton` accepts. An atom is a label if there is one of its name.
     pub(crate) fn acceptance(
         &mut self,
-        automaton: &Arc<Automaton>,
+        automaton: &AnyAutomaton,
         names: &'a [AtomName],
         optimum: Optimum,
         span: &Span,
@@ -67,7 +67,10 @@ impl<'a> Resolver<'a> {
             let context = "an atom of the automaton is neither a label nor a state expression";
             atoms.push(atom.map_err(|error| error.context(context))?);
         }
-        let measure = Measure::Probability(Paths::Accepted(Arc::clone(automaton)));
+        let measure = Measure::Probability(match automaton {
+            AnyAutomaton::Deterministic(automaton) => Paths::Accepted(Arc::clone(automaton)),
+            AnyAutomaton::Nondeterministic(automaton) => Paths::Guessed(Arc::clone(automaton)),
+        });
         let quantity = Quantity { optimum, threshold: None, atoms, measure };
         self.query(Query::Quantity(quantity), Type::Double, span)
     }

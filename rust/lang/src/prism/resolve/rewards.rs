@@ -112,7 +112,7 @@ impl<'a> Resolver<'a> {
             Selector::Time => return self.time(span),
             _ if count == 0 => {
                 let hint =
-                    self.structures.files.map(|_| "; it needs a .srew or .trew file beside it");
+                    self.structures.files.map(|_| "; a .tra file needs a .srew or .trew file beside it");
                 let message =
                     format!("the model has no reward structure{}", hint.unwrap_or_default());
                 return Err(span.error(message));

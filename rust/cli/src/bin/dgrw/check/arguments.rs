@@ -11,7 +11,7 @@ use crate::translate::Shape;
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// A model in the PRISM language, or a .tra file with its .lab (and .sta, .srew, .trew) beside it
+    /// A model in the PRISM language, a .drn file, or a .tra file with any .lab, .sta, .srew and .trew beside it
     pub(super) model: PathBuf,
 
     /// A property file. Without any property, the model is built and its size printed
@@ -30,8 +30,8 @@ pub(crate) struct Arguments {
     #[arg(long = "const", value_name = "N=3,p=0.5")]
     pub(super) constants: Vec<String>,
 
-    /// A HOA file of deterministic automata, whose atoms are labels or state expressions: gives
-    /// the probability that each accepts
+    /// A HOA file of automata, whose atoms are labels or state expressions: gives the probability that
+    /// each accepts. They must be deterministic, or for a maximum good for MDPs
     #[arg(long, value_name = "FILE")]
     pub(super) automaton: Vec<PathBuf>,
 

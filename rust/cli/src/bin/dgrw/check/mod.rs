@@ -9,8 +9,8 @@ mod report;
 use std::time::Instant;
 
 use dgrw::{
-    Automaton, Checker, Error, ErrorKind, Limits, Optimum, Options, Problem, Property, Result,
-    Source, Specification,
+    Automaton, Checker, Error, ErrorKind, Limits, NondeterministicAutomaton, Optimum, Options,
+    Problem, Property, Result, Source, Specification,
 };
 
 use self::arguments::Format;
@@ -96,15 +96,8 @@ fn specification(arguments: &Arguments, limits: &Limits) -> Result<Specification
     for text in arguments.constants.iter().filter(|text| !text.trim().is_empty()) {
         specification.add_constants(&Source::new("<--const>", text))?;
     }
-    let optimum = if arguments.min { Optimum::Min } else { Optimum::Max };
     for path in &arguments.automaton {
-        let source = Source::read(path)?;
-        let automata = Automaton::from_hoa(&source, limits)?;
-        let is_stream = automata.len() > 1;
-        for (number, automaton) in (1..).zip(automata) {
-            let suffix = if is_stream { format!("#{number}") } else { String::new() };
-            specification.add_automaton(&format!("{}{suffix}", source.name()), automaton, optimum);
-        }
+        add_automata(&mut specification, &Source::read(path)?, arguments.min, limits)?;
     }
     if arguments.ctmc {
         specification.expect_ctmc();
@@ -113,6 +106,41 @@ fn specification(arguments: &Arguments, limits: &Limits) -> Result<Specification
         specification.keep_labels();
     }
     Ok(specification)
+}
+
+/// A maximum also takes automata that are not deterministic.
+fn add_automata(
+    specification: &mut Specification,
+    source: &Source,
+    is_min: bool,
+    limits: &Limits,
+) -> Result<()> {
+    fn named<A>(source: &Source, automata: Vec<A>) -> impl Iterator<Item = (String, A)> {
+        let is_stream = automata.len() > 1;
+        let name = move |number| {
+            if is_stream { format!("{}#{number}", source.name()) } else { source.name().to_owned() }
+        };
+        (1..).map(name).zip(automata)
+    }
+    let optimum = if is_min { Optimum::Min } else { Optimum::Max };
+    match Automaton::from_hoa(source, limits) {
+        Ok(automata) => named(source, automata)
+            .for_each(|(name, it)| specification.add_automaton(&name, it, optimum)),
+        Err(error) if is_min || error.kind() != ErrorKind::Input => return Err(error),
+        Err(_) => {
+            for (name, automaton) in
+                named(source, NondeterministicAutomaton::from_hoa(source, limits)?)
+            {
+                specification.add_nondeterministic_automaton(&name, automaton);
+            }
+            log::warn!(
+                "{} is nondeterministic, and is taken to be good for MDPs: the strategy makes its guesses. \
+                 If it is not, the probability of its language can be greater than the result",
+                source.name()
+            );
+        }
+    }
+    Ok(())
 }
 
 /// The indices of the properties to check.
