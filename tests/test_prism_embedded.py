@@ -1,5 +1,6 @@
 """The agent in Java programs that embed PRISM."""
 
+import json
 import re
 from pathlib import Path
 
@@ -42,6 +43,42 @@ public class Embedded {
 }
 """
 
+# Follows a randomised strategy in PRISM's simulator, and counts where its paths end.
+SIMULATION = """
+import prism.*;
+
+public class Embedded {
+  public static void main(String[] args) throws Exception {
+    Prism prism = new Prism(new PrismDevNullLog());
+    prism.initialise();
+    prism.setGenStrat(true);
+    prism.loadPRISMModel(prism.parseModelString(
+        "mdp module m s : [0..4]; [] s=0 -> (s'=1); [] s=1 -> true; [] s=1 -> true;"
+        + " [] s=1 -> (s'=2); [] s=1 -> (s'=3); [] s=1 -> (s'=4); [] s>1 -> true; endmodule"));
+    Result result = prism.modelCheck("multi(Pmax=? [ F G s=4 ], P>=0.25 [ G F s=3 ])");
+    System.out.println(result.getResult() + " " + result.getStrategy().isRandomised());
+    prism.loadModelIntoSimulator();
+    prism.loadStrategyIntoSimulator();
+    var simulator = prism.getSimulator();
+    simulator.setStrategyEnforced(true);
+    int[] ends = new int[5];
+    for (int i = 0; i < 4000; i++) {
+      simulator.createNewPath();
+      simulator.initialisePath(null);
+      simulator.automaticTransitions(3, false);
+      ends[(Integer) simulator.getCurrentState().varValues[0]]++;
+    }
+    System.out.println(java.util.Arrays.toString(ends));
+    simulator.backtrackTo(1);
+    for (int i = 0; i < 5; i++) {
+      System.out.print(simulator.isTransitionEnabledByStrategy(i) + " ");
+    }
+    simulator.manualTransition(2);
+    System.out.println(simulator.getStrategyDecisionString(0));
+  }
+}
+"""
+
 
 def manual(language):
     """The fenced block in `language` of the manual's section on embedding."""
@@ -75,3 +112,13 @@ def test_a_checkers_own_precision_counts_and_no_message_names_a_flag(launch):
     *_, default, finer, message = launch(BARE_CHECKER).splitlines()
     assert (default, finer) == ("0.4 +/- 1.0E-8 relative", "0.4 +/- 1.0E-11 relative")
     assert "the system property dgrw.max-states" in message and "--" not in message
+
+
+def test_the_simulator_draws_as_the_strategy_does(launch):
+    *_, result, ends, marks = launch(SIMULATION).splitlines()
+    assert result == "0.75 true"
+    # The standard deviation is 27.
+    *others, low, high = json.loads(ends)
+    assert others == [0, 0, 0] and abs(low - 1000) < 200 and low + high == 4000
+    *enabled, after_leaving = marks.split()
+    assert enabled[:3] == ["false"] * 3 and "true" in enabled and after_leaving == "?"

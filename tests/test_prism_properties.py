@@ -119,7 +119,7 @@ def test_a_range_and_the_log_of_a_filter(tmp_path, engine):
 
 
 @pytest.mark.parametrize(
-    "flags", [["-fair"], ["-explicit", "-exportprodstates", "stdout"]], ids=str
+    "flags", [["-exportprodtrans", "stdout"], ["-explicit", "-exportprodstates", "stdout"]], ids=str
 )
 def test_operators_are_right_on_a_value_that_is_left_to_prism(tmp_path, flags):
     win = WIN.replace("P", "Pmax")
@@ -244,27 +244,3 @@ def test_a_limit_names_the_launchers_flag(tmp_path, engine):
     query = "P=? [ X X X X X X X X s=3 ]"
     (answer,) = ask(tmp_path, f"dtmc {LADDER}", [query], engine, "--max-states", "3")
     assert "raise it with --max-states" in answer.error
-
-
-def test_multi_warns_of_ltl_objectives_only(tmp_path):
-    properties = [
-        "multi(Pmax=? [ G F s=1 ], P>=0.5 [ F s=2 ])",
-        "multi(P>=0.5 [ F s=2 ], P>=0.5 [ X X X s=1 ])",
-        "multi(Pmax=? [ F s=1 ], P>=0.5 [ F s=2 ])",
-    ]
-    *with_ltl, plain = ask(tmp_path, FORK, properties, "-lp")
-    for answer in with_ltl:
-        (warning,) = warnings(answer)
-        assert "PRISM's own and can be wrong" in warning and answer.result
-    assert plain.value == pytest.approx(1) and not warnings(plain)
-
-
-@pytest.mark.parametrize(
-    "flags", [["-exportstrat"], ["-explicit", "-exportstrat"], ["-sparse", "-exportadv"]], ids=str
-)
-def test_a_strategy_warns_for_ltl_only(tmp_path, flags):
-    properties = ["Pmax=? [ (G F s=1) & (G F s=2) ]", "Pmax=? [ F s=1 ]"]
-    ltl, plain = ask(tmp_path, FORK, properties, *flags, tmp_path / "strategy.tra")
-    (warning,) = warnings(ltl)
-    assert "PRISM's own and can be wrong" in warning and ltl.value == 1
-    assert plain.value == 1 and not warnings(plain)

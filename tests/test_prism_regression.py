@@ -17,13 +17,15 @@ GROUPS = {
     "bugfixes": ["bugfixes/*ltl*", "bugfixes/*rabin*", "functionality/verify/*ltl*"],
     "fair": ["functionality/verify/mdps/ltl-fair/*"],
     "multi": ["functionality/verify/mdps/multi-*/*", "bugfixes/multi*"],
+    "ctl": ["functionality/verify/ctl/*"],
 }
 if FULL:
     GROUPS["others"] = ["pmc/lec1[578]*", "functionality/verify/*/coalition/*"]
+    GROUPS["strategies"] = ["bugfixes/stratgen*", "bugfixes/advgen*"]
     GROUPS["interval rewards"] = ["functionality/verify/i*/*cosafe*"]
 
 # Each run starts a JVM, so by default these groups have only every so many of theirs.
-STEPS = {"mdps": 3, "dtmcs": 2, "bugfixes": 2, "multi": 8}
+STEPS = {"mdps": 3, "dtmcs": 2, "bugfixes": 2, "multi": 8, "ctl": 5}
 
 CO_SAFE = [
     "functionality/verify/*/rewards/cosafe/*",

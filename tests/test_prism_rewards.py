@@ -163,12 +163,8 @@ def test_mistakes_get_prisms_errors_and_other_rewards_stay_with_it(prism, tmp_pa
     assert not any("dgrw:" in answer.log for answer in ours)
 
 
-HAND_OVERS = {
-    "-fair is set": ["-fair"],
-    "a strategy is wanted": ["-explicit", "-exportstrat", "strategy.txt"],
-}
+HAND_OVERS = {"the product is exported": ["-exportprodtrans", "product.tra"]}
 if FULL:
-    HAND_OVERS["the product is exported"] = ["-exportprodtrans", "product.tra"]
     HAND_OVERS["--max-model-states"] = ["--max-model-states", "1"]
 
 

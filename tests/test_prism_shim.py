@@ -80,10 +80,9 @@ def test_values_serve_in_filters_bounds_and_nested_queries(prism, walk, engine):
 @pytest.mark.parametrize(
     ("flags", "steps"),
     [
-        (["-fair"], ["translation"]),
+        (["-fair", "-exportprodtrans", "product.tra"], ["translation"]),
         (["-exportprodtrans", "product.tra"], ["translation"]),
         (["-explicit", "-exportprodstates", "product.sta"], ["translation", "end components"]),
-        (["-exportstrat", "strategy.txt"], ["translation", "end components"]),
         (["-exportpropaut:hoa", "automaton.hoa"], ["translation"]),
     ],
     ids=lambda words: words[0],
@@ -101,12 +100,6 @@ def test_uncovered_settings_go_prisms_way(prism, walk, flags, steps):
 def test_time_bounds_go_prisms_way(prism, walk, engine):
     (answer,) = same_as_stock(prism, walk, ["Pmax=? [ F<=3 s=5 ]"], engine, "-pathviaautomata")
     assert answer.native_steps == [] and "time bounds" in answer.log
-
-
-def test_multi_objective_queries_use_our_automata(prism, walk):
-    query = f"multi(Pmax=? [ {EITHER} ], P>=0.2 [ {BOTH} ])"
-    (answer,) = same_as_stock(prism, walk, [query], "-lp")
-    assert answer.native_steps == ["translation", "translation"]
 
 
 def test_interval_models_use_our_automata_and_end_components(prism, walk):

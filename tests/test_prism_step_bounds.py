@@ -125,8 +125,6 @@ def test_a_ctmc_is_refused_by_name(tmp_path, engine):
 @pytest.mark.parametrize(
     ("flags", "reason"),
     [
-        (["-fair"], "-fair is set"),
-        (["-exportstrat", "strategy.txt"], "a strategy is wanted"),
         (["-exportprodtrans", "product.tra"], "the product is exported"),
         (["-explicit", "-exportprodstates", "product.sta"], "the product is exported"),
         (["-exportpropaut", "automaton.txt"], "the automaton is exported"),
@@ -143,14 +141,11 @@ def test_prisms_own_product_is_refused_with_the_reason(tmp_path, flags, reason):
 
 
 @engines
-@pytest.mark.parametrize("kind", ["dtmc", "mdp"])
-def test_no_other_operator_ignores_a_bound(tmp_path, engine, kind):
-    queries = [f"E [ {DEADLINE} ]", f"A [ {DEADLINE} ]"]
-    if (kind, engine) == ("mdp", "-hybrid"):
-        objectives = [DEADLINE, "F<=1 (X s=1)"]
-        queries += [f"multi(Pmax=? [ {first} ], P>=0.5 [ F s=1 ])" for first in objectives]
-    for answer in ask(tmp_path, kind + COIN, queries, engine):
-        assert answer.result is None and "bound" in answer.error, answer.log
+def test_the_other_operators_take_bounds(tmp_path, engine):
+    queries = [f"E [ {DEADLINE} ]", f"A [ {DEADLINE} ]", "E [ F<1 s=1 ]", "E [ F<2 s=1 ]"]
+    queries.append(f"multi(Pmax=? [ {DEADLINE} ], P>=0.5 [ F<=1 (X s=1) ])")
+    results = [answer.result for answer in ask(tmp_path, "mdp" + COIN, queries, engine)]
+    assert results == ["true", "false", "false", "true", "0.875"]
 
 
 def test_an_interval_model_is_refused(tmp_path):

@@ -1,13 +1,34 @@
 //! Copies the arguments out of the JVM, checking what the core takes on trust.
 
 use dgrw_base::{Error, Limits};
-use dgrw_mdp::{Graph, Model, StateId, StateSet};
+use dgrw_mdp::{Demand, Fairness, Graph, Model, Optimum, Options, StateId, StateSet};
 use jni::JNIEnv;
 use jni::objects::{JDoubleArray, JIntArray, JLongArray, JObject, JObjectArray, JString};
 
 use crate::failure::Result;
+use crate::multi::{Quantity, Request};
+use crate::query::{Labelled, Query};
 use crate::rates::embedded_chain;
 use crate::rewards::{ChoiceRewards, Structure};
+
+/// The demands of `dgrw.Options`, by their numbers.
+const DEMANDS: [Demand; 4] =
+    [Demand::Precision, Demand::Attempt, Demand::Tightest, Demand::Comparison];
+
+/// A `dgrw.Options`.
+pub(crate) fn options(env: &mut JNIEnv, given: &JObject) -> Result<Options<'static>> {
+    let mut options = Options::default();
+    options.precision = env.get_field(given, "precision", "D")?.d()?;
+    options.demand = DEMANDS[env.get_field(given, "demand", "I")?.i()? as usize];
+    let threshold = env.get_field(given, "threshold", "D")?.d()?;
+    options.threshold = (options.demand == Demand::Comparison).then_some(threshold);
+    options.strategy = flag(env, given, "strategy")?;
+    options.lasso = flag(env, given, "lasso")?;
+    options.fairness = if flag(env, given, "fair")? { Fairness::Choices } else { Fairness::None };
+    let array = object(env, given, "limits", "[J")?.into();
+    options.limits = limits(env, &array)?;
+    Ok(options)
+}
 
 /// Automaton states, model states and memory; 0 stands for the default.
 pub(crate) fn limits(env: &JNIEnv, array: &JLongArray) -> Result<Limits> {
@@ -40,7 +61,7 @@ pub(crate) fn each<T>(
         convert(env, object)
     };
     (0..env.get_array_length(array)?)
-        .map(|index| env.with_local_frame(8, |env| element(env, index)))
+        .map(|index| env.with_local_frame(16, |env| element(env, index)))
         .collect()
 }
 
@@ -50,7 +71,7 @@ pub(crate) fn graph(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Resul
         return Err(Error::input("the model is null").into());
     }
     let mut field = |name| -> Result<Option<Vec<u32>>> {
-        let array = JIntArray::from(env.get_field(model, name, "[I")?.l()?);
+        let array = JIntArray::from(object(env, model, name, "[I")?);
         (!array.is_null()).then(|| indices(env, &array, name, limits)).transpose()
     };
     let choice_starts = field("choiceStarts")?;
@@ -61,30 +82,95 @@ pub(crate) fn graph(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Resul
     Ok(graph)
 }
 
-/// A `dgrw.Model`, and its rewards if the caller `wants_rewards`.
-pub(crate) fn model(
-    env: &mut JNIEnv,
-    model: &JObject,
-    wants_rewards: bool,
-    limits: &Limits,
-) -> Result<(Model, Option<ChoiceRewards>)> {
+/// A `dgrw.Model`, without its rewards.
+pub(crate) fn model(env: &mut JNIEnv, model: &JObject, limits: &Limits) -> Result<Model> {
     let graph = graph(env, model, limits)?;
     let weights = numbers(env, model, "weights", limits)?.unwrap_or_default();
-    let are_rates = env.get_field(model, "hasRates", "Z")?.z()?;
-    let mut rewards = None;
-    // An error in the weights is reported first, since it can cause one in the rewards.
-    if wants_rewards && weights.len() == graph.transition_count() {
-        let structure = Structure {
-            of_states: numbers(env, model, "stateRewards", limits)?,
-            of_transitions: numbers(env, model, "transitionRewards", limits)?,
-        };
-        rewards = Some(structure.of_choices(&graph, &weights, are_rates, limits));
-    }
-    let model = match are_rates {
+    Ok(match flag(env, model, "hasRates")? {
         true => embedded_chain(graph, weights, limits)?,
         false => Model::new(graph, weights)?,
+    })
+}
+
+/// The rewards of a `dgrw.Model` whose rows have been converted to `graph`.
+pub(crate) fn rewards(
+    env: &mut JNIEnv,
+    model: &JObject,
+    graph: &Graph,
+    limits: &Limits,
+) -> Result<ChoiceRewards> {
+    let weights = numbers(env, model, "weights", limits)?.unwrap_or_default();
+    let structure = Structure {
+        of_states: numbers(env, model, "stateRewards", limits)?,
+        of_transitions: numbers(env, model, "transitionRewards", limits)?,
     };
-    Ok((model, rewards.transpose()?))
+    Ok(structure.of_choices(graph, &weights, flag(env, model, "hasRates")?, limits)?)
+}
+
+pub(crate) fn query(
+    env: &mut JNIEnv,
+    java_model: &JObject,
+    java_formula: &JObject,
+    requested: &JIntArray,
+    is_maximum: bool,
+    limits: &Limits,
+) -> Result<Query> {
+    let model = model(env, java_model, limits)?;
+    let count = model.graph().state_count();
+    Ok(Query {
+        formula: formula(env, java_formula, count, limits)?,
+        from: states(env, requested, count, limits)?,
+        optimum: optimum(is_maximum),
+        model,
+    })
+}
+
+/// A `dgrw.Objective` on a model with this `graph`.
+pub(crate) fn objective(
+    env: &mut JNIEnv,
+    objective: &JObject,
+    graph: &Graph,
+    limits: &Limits,
+) -> Result<Request> {
+    let path = object(env, objective, "formula", "Ldgrw/Formula;")?;
+    let quantity = if path.is_null() {
+        let model = object(env, objective, "rewards", "Ldgrw/Model;")?;
+        let steps = u64::try_from(env.get_field(objective, "steps", "I")?.i()?).ok();
+        Quantity::Reward(rewards(env, &model, graph, limits)?, steps)
+    } else {
+        Quantity::Probability(formula(env, &path, graph.state_count(), limits)?)
+    };
+    let threshold = env.get_field(objective, "threshold", "D")?.d()?;
+    let optimum = optimum(flag(env, objective, "maximum")?);
+    Ok(Request { quantity, optimum, threshold: (!threshold.is_nan()).then_some(threshold) })
+}
+
+/// A `dgrw.Formula` on a model with `count` states.
+fn formula(env: &mut JNIEnv, formula: &JObject, count: usize, limits: &Limits) -> Result<Labelled> {
+    let text = object(env, formula, "text", "Ljava/lang/String;")?.into();
+    let names = object(env, formula, "names", "[Ljava/lang/String;")?.into();
+    let sets = object(env, formula, "sets", "[[J")?.into();
+    let text = string(env, &text)?;
+    let names = each(env, &names, |env, name| string(env, &JString::from(name)))?;
+    let labels = names.into_iter().zip(state_sets(env, &sets, count, limits)?).collect();
+    Ok(Labelled { text, labels })
+}
+
+fn optimum(is_maximum: bool) -> Optimum {
+    if is_maximum { Optimum::Max } else { Optimum::Min }
+}
+
+fn flag(env: &mut JNIEnv, owner: &JObject, field: &str) -> Result<bool> {
+    Ok(env.get_field(owner, field, "Z")?.z()?)
+}
+
+fn object<'a>(
+    env: &mut JNIEnv<'a>,
+    owner: &JObject,
+    field: &str,
+    class: &str,
+) -> Result<JObject<'a>> {
+    Ok(env.get_field(owner, field, class)?.l()?)
 }
 
 /// The array in a `field` of a `dgrw.Model`, unless it is null.
@@ -94,7 +180,7 @@ fn numbers(
     field: &str,
     limits: &Limits,
 ) -> Result<Option<Vec<f64>>> {
-    let array = JDoubleArray::from(env.get_field(model, field, "[D")?.l()?);
+    let array = JDoubleArray::from(object(env, model, field, "[D")?);
     if array.is_null() {
         return Ok(None);
     }
@@ -103,8 +189,14 @@ fn numbers(
     Ok(Some(numbers))
 }
 
+pub(crate) fn state(state: i32, graph: &Graph) -> Result<StateId> {
+    let count = graph.state_count();
+    let known = StateId::try_from(state).ok().filter(|&state| (state as usize) < count);
+    Ok(known.ok_or_else(|| Error::input(format!("no state {state} in a model of {count} states")))?)
+}
+
 /// A list of states of a model with `count` states.
-pub(crate) fn states(
+fn states(
     env: &JNIEnv,
     array: &JIntArray,
     count: usize,

@@ -10,6 +10,7 @@ mod advice;
 mod failure;
 mod from_java;
 mod letter_table;
+mod multi;
 mod path;
 mod query;
 mod rates;
@@ -20,62 +21,83 @@ mod workers;
 use dgrw_automata::{Acceptance, Automaton, Mark};
 use dgrw_base::{Limits, Source};
 use dgrw_ltl::{Formulas, Syntax};
-use dgrw_mdp::{Demand, Optimum, Options, StateSet};
+use dgrw_mdp::StateSet;
 use jni::JNIEnv;
 use jni::objects::{JClass, JIntArray, JLongArray, JObject, JObjectArray, JString};
-use jni::sys::{jboolean, jdouble, jint};
+use jni::sys::{jboolean, jint};
 
 use crate::failure::or_throw;
 use crate::letter_table::LetterTable;
-use crate::query::Query;
-
-/// The constants of `Dgrw.Demand`, in their order.
-const DEMANDS: [Demand; 4] =
-    [Demand::Precision, Demand::Attempt, Demand::Tightest, Demand::Comparison];
 
 /// `Native.check`: the probability of a formula, or the expected reward until it is satisfied, from
 /// the given states.
 #[unsafe(no_mangle)]
-#[allow(clippy::too_many_arguments)]
 pub extern "system" fn Java_dgrw_Native_check<'a>(
     env: JNIEnv<'a>,
     _class: JClass,
+    options: JObject,
     model: JObject,
-    formula: JString,
-    label_names: JObjectArray,
-    label_sets: JObjectArray,
+    formula: JObject,
     states: JIntArray,
     reward: jboolean,
     maximum: jboolean,
-    precision: jdouble,
-    demand: jint,
-    threshold: jdouble,
-    limits: JLongArray,
 ) -> JObject<'a> {
     or_throw(env, |env| {
-        let limits = from_java::limits(env, &limits)?;
-        let (model, rewards) = from_java::model(env, &model, reward != 0, &limits)?;
-        let count = model.graph().state_count();
-        let formula = from_java::string(env, &formula)?;
-        let names = from_java::each(env, &label_names, |env, name| {
-            from_java::string(env, &JString::from(name))
+        let options = from_java::options(env, &options)?;
+        let limits = options.limits.clone();
+        let query = from_java::query(env, &model, &formula, &states, maximum != 0, &limits)?;
+        let graph = query.model.graph();
+        let rewards = (reward != 0).then(|| from_java::rewards(env, &model, graph, &limits));
+        let rewards = rewards.transpose()?;
+        let answer = workers::run(move || match rewards {
+            Some(rewards) => query.reward(&rewards, &options),
+            None => query.probability(&options),
         })?;
-        let sets = from_java::state_sets(env, &label_sets, count, &limits)?;
-        let from = from_java::states(env, &states, count, &limits)?;
-        let optimum = if maximum != 0 { Optimum::Max } else { Optimum::Min };
+        to_java::estimates(env, &model, &states, &answer, &limits)
+    })
+}
 
-        let labels = names.into_iter().zip(sets).collect();
-        let query = Query { model, rewards, formula, labels, optimum, from };
+/// `Native.checkPaths`: whether some path, or every path, from the given states satisfies a formula.
+#[unsafe(no_mangle)]
+pub extern "system" fn Java_dgrw_Native_checkPaths<'a>(
+    env: JNIEnv<'a>,
+    _class: JClass,
+    options: JObject,
+    model: JObject,
+    formula: JObject,
+    states: JIntArray,
+    exists: jboolean,
+) -> JObject<'a> {
+    or_throw(env, |env| {
+        let options = from_java::options(env, &options)?;
+        let limits = options.limits.clone();
+        let query = from_java::query(env, &model, &formula, &states, exists != 0, &limits)?;
+        let (answer, from) = workers::run(move || Ok((query.paths(&options)?, query.from)))?;
+        to_java::verdicts(env, &from, &answer, &limits)
+    })
+}
 
-        let (outcome, automaton_states) = workers::run(move || {
-            let mut options = Options::default();
-            options.precision = precision;
-            options.demand = DEMANDS[demand as usize];
-            options.threshold = (options.demand == Demand::Comparison).then_some(threshold);
-            options.limits = limits;
-            query.answer(&options)
+/// `Native.checkMulti`: what one strategy can achieve for several objectives, from one state.
+#[unsafe(no_mangle)]
+pub extern "system" fn Java_dgrw_Native_checkMulti<'a>(
+    env: JNIEnv<'a>,
+    _class: JClass,
+    options: JObject,
+    model: JObject,
+    objectives: JObjectArray,
+    state: jint,
+) -> JObject<'a> {
+    or_throw(env, |env| {
+        let options = from_java::options(env, &options)?;
+        let limits = options.limits.clone();
+        let converted = from_java::model(env, &model, &limits)?;
+        let objectives = from_java::each(env, &objectives, |env, objective| {
+            from_java::objective(env, &objective, converted.graph(), &limits)
         })?;
-        to_java::estimates(env, &states, &outcome, automaton_states, &limits)
+        let from = from_java::state(state, converted.graph())?;
+        let tradeoff =
+            workers::run(move || multi::tradeoff(&converted, &objectives, from, &options))?;
+        to_java::tradeoff(env, &model, &tradeoff, &limits)
     })
 }
 

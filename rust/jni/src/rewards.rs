@@ -40,6 +40,9 @@ impl Structure {
         are_rates: bool,
         limits: &Limits,
     ) -> Result<ChoiceRewards> {
+        if weights.len() != graph.transition_count() {
+            return Err(Error::input("an objective's rewards are those of another model"));
+        }
         validate(self.of_states.as_deref(), graph.state_count(), "state")?;
         validate(self.of_transitions.as_deref(), graph.transition_count(), "transition")?;
         let mut values = limits.filled(0.0, graph.choice_count(), "the rewards")?;

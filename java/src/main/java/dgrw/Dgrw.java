@@ -3,6 +3,7 @@ package dgrw;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * Translates LTL and checks it on models, through the native library.
@@ -11,22 +12,7 @@ import java.util.Map;
  * Formulas are in Spot's syntax, as in {@code G F a & (b U "x > 2")}.
  */
 public final class Dgrw {
-  /** What the bounds have to achieve. The native library knows these by their order. */
-  private enum Demand {
-    PRECISION,
-    ATTEMPT,
-    TIGHTEST,
-    COMPARISON
-  }
-
-  private final double precision;
-  private final Demand demand;
-
-  /** Counts under {@link Demand#COMPARISON} alone. */
-  private final double threshold;
-
-  /** Automaton states, model states and bytes of memory; 0 stands for the default. */
-  private final long[] limits;
+  private final Options options;
 
   /**
    * The default options.
@@ -35,15 +21,12 @@ public final class Dgrw {
    *     {@code java.library.path}
    */
   public Dgrw() {
-    this(1e-6, Demand.PRECISION, 0, new long[3]);
+    this(new Options());
     Native.load();
   }
 
-  private Dgrw(double precision, Demand demand, double threshold, long[] limits) {
-    this.precision = precision;
-    this.demand = demand;
-    this.threshold = threshold;
-    this.limits = limits;
+  private Dgrw(Options options) {
+    this.options = options;
   }
 
   /** These options with another relative precision; the default is 1e-6. */
@@ -51,7 +34,7 @@ public final class Dgrw {
     if (!(precision > 0 && precision < 1)) {
       throw new IllegalArgumentException("the precision " + precision + " is not between 0 and 1");
     }
-    return new Dgrw(precision, demand, threshold, limits);
+    return with(changed -> changed.precision = precision);
   }
 
   /**
@@ -59,12 +42,12 @@ public final class Dgrw {
    * exception. Of this method and the next three, the last one called counts.
    */
   public Dgrw withBestEffort() {
-    return new Dgrw(precision, Demand.ATTEMPT, 0, limits);
+    return demanding(Options.ATTEMPT, 0);
   }
 
   /** As {@link #withBestEffort}, with bounds as much tighter than the precision as is cheap. */
   public Dgrw withTightestBounds() {
-    return new Dgrw(precision, Demand.TIGHTEST, 0, limits);
+    return demanding(Options.TIGHTEST, 0);
   }
 
   /**
@@ -76,7 +59,7 @@ public final class Dgrw {
     if (!(threshold >= 0 && threshold <= 1)) {
       throw new IllegalArgumentException("the threshold " + threshold + " is no probability");
     }
-    return new Dgrw(precision, Demand.COMPARISON, threshold, limits);
+    return demanding(Options.COMPARISON, threshold);
   }
 
   /** As {@link #withThreshold}, for expected rewards. For 0 only the graph is used. */
@@ -84,7 +67,25 @@ public final class Dgrw {
     if (!(threshold >= 0 && Double.isFinite(threshold))) {
       throw new IllegalArgumentException("the threshold " + threshold + " is no finite reward");
     }
-    return new Dgrw(precision, Demand.COMPARISON, threshold, limits);
+    return demanding(Options.COMPARISON, threshold);
+  }
+
+  /** These options, under which a result comes with a strategy that achieves it. */
+  public Dgrw withStrategy() {
+    return with(changed -> changed.strategy = true);
+  }
+
+  /** These options, under which {@link #exists} and {@link #forAll} give a path as evidence. */
+  public Dgrw withLasso() {
+    return with(changed -> changed.lasso = true);
+  }
+
+  /**
+   * These options, under which only fair strategies count: almost surely, each choice of a state
+   * that is visited infinitely often is taken infinitely often.
+   */
+  public Dgrw withFairness() {
+    return with(changed -> changed.fair = true);
   }
 
   /** These options with another limit on the states of an automaton. */
@@ -134,20 +135,37 @@ public final class Dgrw {
     return check(model, formula, labels, states, true, false);
   }
 
+  /** Whether some path from each of {@code states} satisfies {@code formula}. */
+  public Verdicts exists(Model model, String formula, Map<String, BitSet> labels, BitSet states)
+      throws DgrwException {
+    return checkPaths(model, formula, labels, states, true);
+  }
+
+  /** Whether every path from each of {@code states} satisfies {@code formula}. */
+  public Verdicts forAll(Model model, String formula, Map<String, BitSet> labels, BitSet states)
+      throws DgrwException {
+    return checkPaths(model, formula, labels, states, false);
+  }
+
+  /** What one strategy can achieve from {@code state} for all {@code objectives} together. */
+  public Tradeoff multi(Model model, List<Objective> objectives, int state) throws DgrwException {
+    return Native.checkMulti(options, model, objectives.toArray(new Objective[0]), state);
+  }
+
   /** The states that lie in an end component which satisfies one of {@code pairs}. */
   public BitSet acceptingEndComponents(Model model, List<Pair> pairs) throws DgrwException {
     long[][][] sets = pairs.stream().map(pair -> pair.sets).toArray(long[][][]::new);
-    return BitSet.valueOf(Native.acceptingEndComponents(model, sets, limits));
+    return BitSet.valueOf(Native.acceptingEndComponents(model, sets, options.limits));
   }
 
   /** An automaton for {@code formula} with generalized Rabin pairs. */
   public Automaton toGeneralizedRabin(String formula) throws DgrwException {
-    return Native.translate(formula, false, limits);
+    return Native.translate(formula, false, options.limits);
   }
 
   /** An automaton for {@code formula} whose pairs have at most one Inf set each. */
   public Automaton toRabin(String formula) throws DgrwException {
-    return Native.translate(formula, true, limits);
+    return Native.translate(formula, true, options.limits);
   }
 
   private Estimates check(
@@ -158,32 +176,35 @@ public final class Dgrw {
       boolean reward,
       boolean maximum)
       throws DgrwException {
-    String[] names = labels.keySet().toArray(new String[0]);
-    long[][] sets = new long[names.length][];
-    for (int i = 0; i < names.length; i++) {
-      sets[i] = labels.get(names[i]).toLongArray();
-    }
     int[] requested = states.stream().toArray();
-    return Native.check(
-        model,
-        formula,
-        names,
-        sets,
-        requested,
-        reward,
-        maximum,
-        precision,
-        demand.ordinal(),
-        threshold,
-        limits);
+    return Native.check(options, model, new Formula(formula, labels), requested, reward, maximum);
+  }
+
+  private Verdicts checkPaths(
+      Model model, String formula, Map<String, BitSet> labels, BitSet states, boolean exists)
+      throws DgrwException {
+    int[] requested = states.stream().toArray();
+    return Native.checkPaths(options, model, new Formula(formula, labels), requested, exists);
+  }
+
+  private Dgrw with(Consumer<Options> change) {
+    Options changed = new Options(options);
+    change.accept(changed);
+    return new Dgrw(changed);
+  }
+
+  private Dgrw demanding(int demand, double threshold) {
+    return with(
+        changed -> {
+          changed.demand = demand;
+          changed.threshold = threshold;
+        });
   }
 
   private Dgrw withLimit(int index, long limit) {
     if (limit <= 0) {
       throw new IllegalArgumentException("the limit " + limit + " is not positive");
     }
-    long[] changed = limits.clone();
-    changed[index] = limit;
-    return new Dgrw(precision, demand, threshold, changed);
+    return with(changed -> changed.limits[index] = limit);
   }
 }

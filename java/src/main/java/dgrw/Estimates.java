@@ -1,6 +1,7 @@
 package dgrw;
 
 import java.util.Arrays;
+import java.util.Optional;
 
 /** A probability or an expected reward in each requested state, with proven bounds. */
 public class Estimates {
@@ -10,6 +11,7 @@ public class Estimates {
   private final double[] uppers;
   private final long automatonStates;
   private final long productStates;
+  private final Strategy strategy;
 
   /** Called by the native library. The arrays are parallel, and {@code states} ascends. */
   Estimates(
@@ -18,13 +20,15 @@ public class Estimates {
       double[] lowers,
       double[] uppers,
       long automatonStates,
-      long productStates) {
+      long productStates,
+      Strategy strategy) {
     this.states = states;
     this.values = values;
     this.lowers = lowers;
     this.uppers = uppers;
     this.automatonStates = automatonStates;
     this.productStates = productStates;
+    this.strategy = strategy;
   }
 
   Estimates(Estimates other) {
@@ -34,7 +38,8 @@ public class Estimates {
         other.lowers,
         other.uppers,
         other.automatonStates,
-        other.productStates);
+        other.productStates,
+        other.strategy);
   }
 
   /**
@@ -63,6 +68,14 @@ public class Estimates {
   /** The number of states of the product of model and automaton. */
   public final long productStates() {
     return productStates;
+  }
+
+  /**
+   * Under {@link Dgrw#withStrategy}, a strategy whose value from each requested state lies within
+   * the bounds.
+   */
+  public final Optional<Strategy> strategy() {
+    return Optional.ofNullable(strategy);
   }
 
   private int indexOf(int state) {

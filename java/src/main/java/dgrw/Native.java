@@ -42,17 +42,14 @@ final class Native {
 
   /** The expected {@code reward} until {@code formula} is satisfied, or else its probability. */
   static native Estimates check(
-      Model model,
-      String formula,
-      String[] labelNames,
-      long[][] labelSets,
-      int[] states,
-      boolean reward,
-      boolean maximum,
-      double precision,
-      int demand,
-      double threshold,
-      long[] limits)
+      Options options, Model model, Formula formula, int[] states, boolean reward, boolean maximum)
+      throws DgrwException;
+
+  static native Verdicts checkPaths(
+      Options options, Model model, Formula formula, int[] states, boolean exists)
+      throws DgrwException;
+
+  static native Tradeoff checkMulti(Options options, Model model, Objective[] objectives, int state)
       throws DgrwException;
 
   static native long[] acceptingEndComponents(Model model, long[][][] pairs, long[] limits)

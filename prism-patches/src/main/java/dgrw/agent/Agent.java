@@ -53,10 +53,10 @@ public final class Agent {
     Map<String, byte[]> patched = new HashMap<>();
     for (ClassNode patchClass : patchClasses) {
       classPath.requireMembersUsedBy(patchClass);
-      for (Hook hook : Hook.declaredIn(patchClass)) {
-        byte[] earlier = patched.get(hook.target());
-        byte[] code = earlier != null ? earlier : classPath.bytes(hook.target());
-        patched.put(hook.target(), hook.applyTo(code, classPath));
+      for (Edit edit : Edit.declaredIn(patchClass)) {
+        byte[] earlier = patched.get(edit.target());
+        byte[] code = earlier != null ? earlier : classPath.bytes(edit.target());
+        patched.put(edit.target(), edit.applyTo(code, classPath));
       }
     }
     return patched;

@@ -12,11 +12,10 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AnnotationNode;
-import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /** The call of one {@link Patch} from the start of PRISM's method. */
-final class Hook {
+final class Hook implements Edit {
   private final String patchClass;
   private final MethodNode patch;
 
@@ -26,13 +25,13 @@ final class Hook {
   private final List<String> fieldNames = new ArrayList<>();
   private boolean inserted;
 
-  private Hook(String patchClass, MethodNode patch) {
+  Hook(String patchClass, MethodNode patch) {
     this.patchClass = patchClass;
     this.patch = patch;
     parameters = Type.getArgumentTypes(patch.desc);
     if (patch.invisibleParameterAnnotations != null) {
       for (List<AnnotationNode> annotations : patch.invisibleParameterAnnotations) {
-        AnnotationNode field = find(annotations, Patch.Field.class);
+        AnnotationNode field = Edit.find(annotations, Patch.Field.class);
         if (field != null) {
           fieldNames.add((String) field.values.get(1));
         }
@@ -40,24 +39,13 @@ final class Hook {
     }
   }
 
-  /** A hook for each method of {@code owner} that is marked as a patch. */
-  static List<Hook> declaredIn(ClassNode owner) {
-    List<Hook> hooks = new ArrayList<>();
-    for (MethodNode method : owner.methods) {
-      if (find(method.invisibleAnnotations, Patch.class) != null) {
-        hooks.add(new Hook(owner.name, method));
-      }
-    }
-    return hooks;
-  }
-
-  /** The internal name of the class to patch. */
-  String target() {
+  @Override
+  public String target() {
     return parameters[0].getInternalName();
   }
 
-  /** The class file {@code code} of the target, with the call inserted. */
-  byte[] applyTo(byte[] code, ClassPath classPath) throws IOException, MismatchException {
+  @Override
+  public byte[] applyTo(byte[] code, ClassPath classPath) throws IOException, MismatchException {
     for (int i = 0; i < fieldNames.size(); i++) {
       classPath.requireMember(target(), fieldNames.get(i), fieldDescriptor(i));
     }
@@ -85,12 +73,23 @@ final class Hook {
     Label declined = new Label();
     code.visitInsn(Opcodes.DUP);
     code.visitJumpInsn(Opcodes.IFNULL, declined);
-    code.visitInsn(Opcodes.ARETURN);
+    emitReturn(code);
     code.visitLabel(declined);
     Object[] stack = {Type.getReturnType(patch.desc).getInternalName()};
     code.visitFrame(Opcodes.F_SAME1, 0, null, 1, stack);
     code.visitInsn(Opcodes.POP);
     inserted = true;
+  }
+
+  private void emitReturn(MethodVisitor code) {
+    Type result = targetResult();
+    if (result.getSort() != Type.OBJECT) {
+      String box = Type.getReturnType(patch.desc).getInternalName();
+      String unbox = result.getClassName() + "Value";
+      code.visitMethodInsn(
+          Opcodes.INVOKEVIRTUAL, box, unbox, Type.getMethodDescriptor(result), false);
+    }
+    code.visitInsn(result.getOpcode(Opcodes.IRETURN));
   }
 
   private int firstField() {
@@ -103,18 +102,16 @@ final class Hook {
 
   private String targetDescriptor() {
     Type[] arguments = Arrays.copyOfRange(parameters, 1, firstField());
-    return Type.getMethodDescriptor(Type.getReturnType(patch.desc), arguments);
+    return Type.getMethodDescriptor(targetResult(), arguments);
   }
 
-  private static AnnotationNode find(List<AnnotationNode> annotations, Class<?> type) {
-    if (annotations != null) {
-      for (AnnotationNode annotation : annotations) {
-        if (annotation.desc.equals(Type.getDescriptor(type))) {
-          return annotation;
-        }
-      }
+  /** What PRISM's method returns: a patch boxes a primitive, so that it can decline. */
+  private Type targetResult() {
+    Type result = Type.getReturnType(patch.desc);
+    if (result.equals(Type.getType(Integer.class))) {
+      return Type.INT_TYPE;
     }
-    return null;
+    return result.equals(Type.getType(Boolean.class)) ? Type.BOOLEAN_TYPE : result;
   }
 
   /** Copies a class, adding the call to the one method that matches. */

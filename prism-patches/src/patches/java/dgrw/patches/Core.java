@@ -36,6 +36,10 @@ final class Core {
     log.println(String.format(Locale.ROOT, format, steps, sizes, seconds));
   }
 
+  static String sizes(long automatonStates, long productStates) {
+    return "automaton states: " + automatonStates + ", product states: " + productStates;
+  }
+
   /** The user's limit on the states of a model or product, or 0 if there is none. */
   static long maxModelStates() {
     return Long.getLong("dgrw.max-model-states", 0);

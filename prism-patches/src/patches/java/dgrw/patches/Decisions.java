@@ -90,7 +90,8 @@ final class Decisions {
     return leader;
   }
 
-  private void warn(String what) {
+  /** Says that {@code what}, a plural, were taken as equal. */
+  void warn(String what) {
     if (!warned) {
       log.printWarning(
           "dgrw: in " + source + ", " + what + " are too close to compare and are taken as equal");

@@ -1,5 +1,6 @@
 package dgrw.patches;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import jdd.JDDNode;
@@ -40,6 +41,15 @@ final class Diagram {
         new Diagram(node.getIndex(), copy(node.getElse(), copies), copy(node.getThen(), copies), 0);
     copies.put(node, copy);
     return copy;
+  }
+
+  /** The value of {@code diagram} where just the variables in {@code bits} are true. */
+  static double at(Diagram diagram, BitSet bits) {
+    Diagram node = diagram;
+    while (node != null && !node.isLeaf()) {
+      node = bits.get(node.variable) ? node.high : node.low;
+    }
+    return node == null ? 0 : node.value;
   }
 
   boolean isLeaf() {

@@ -1,6 +1,8 @@
 package dgrw.patches;
 
+import dgrw.Strategy;
 import java.util.BitSet;
+import java.util.Optional;
 import parser.Values;
 import parser.ast.Expression;
 import parser.ast.ExpressionFilter;
@@ -39,6 +41,8 @@ abstract class Engine<V> {
   /** The checker's termination epsilon, however it was set. */
   final double epsilon;
 
+  final Scope scope = new Scope(this);
+
   private dgrw.Model rows;
 
   Engine(
@@ -53,7 +57,8 @@ abstract class Engine<V> {
     this.type = type;
     this.properties = properties;
     this.constants = constants;
-    this.result = result;
+    // A program that calls a checker's inner methods may have made none.
+    this.result = result != null ? result : new Result();
     this.epsilon = epsilon;
   }
 
@@ -82,6 +87,14 @@ abstract class Engine<V> {
 
   abstract V vector(Answer answer) throws PrismException;
 
+  /** The vector that carries the result of a Pareto query. */
+  abstract V carrying(Object curve) throws PrismException;
+
+  abstract Names names();
+
+  /** Makes {@code strategy} that of the result. PRISM asks only the explicit engine for one. */
+  void keep(Strategy strategy) {}
+
   abstract void print(Answer answer) throws PrismException;
 
   /** Whether {@link #check} is to evaluate {@code expression} in PRISM's place. */
@@ -89,15 +102,23 @@ abstract class Engine<V> {
     if (expression instanceof StandIn) {
       return true;
     }
-    warnOfStrategy(expression);
-    if (!isCoveredType() || !holdsLtl(expression)) {
+    boolean compound = Evaluator.isCompound(expression);
+    if (!(compound ? holdsClaimed(expression) : isClaimed(expression))) {
+      scope.requireNoFairnessLost(expression);
       return false;
     }
     try {
+      NotCovered.when(!isCoveredType(), "the model's type is " + type);
+      if (!compound) {
+        requireCovered();
+      }
       rows = convert();
       return true;
     } catch (NotCovered e) {
-      // The log gets the reason when PRISM comes to the formula.
+      // For a compound expression, PRISM comes back with each of its operators.
+      if (!compound) {
+        scope.handOver(expression, e);
+      }
       return false;
     }
   }
@@ -107,10 +128,15 @@ abstract class Engine<V> {
     if (expression instanceof StandIn) {
       return vector(((StandIn) expression).source.on(wanted));
     }
+    if (expression.getType() instanceof TypeVoid) {
+      return carrying(new MultiQuery(this, new Evaluator(this, wanted), expression).curve(wanted));
+    }
+    // PRISM puts a filter around each property, so anything else is an operand of its operators.
+    BitSet focus = expression instanceof ExpressionFilter ? wanted : null;
     // A range gets here only as the whole property, whose vector no one reads. Its operand would
     // otherwise be computed in every state, and not just in the filter's.
     boolean unread = Expression.isFilter(expression, FilterOperator.RANGE);
-    return vector(new Evaluator(this).answer(expression, unread ? new BitSet() : wanted));
+    return vector(new Evaluator(this, focus).answer(expression, unread ? new BitSet() : wanted));
   }
 
   /**
@@ -156,7 +182,7 @@ abstract class Engine<V> {
 
   /** The probabilities of a formula that has been {@link #prepare prepared}. */
   final V probabilities(Expression formula, boolean min, BitSet wanted) throws PrismException {
-    return vector(new Evaluator(this).probabilities(formula, min, wanted));
+    return vector(new Evaluator(this, wanted).probabilities(formula, min, wanted));
   }
 
   /**
@@ -168,22 +194,45 @@ abstract class Engine<V> {
     return vector(
         formula instanceof RewardStandIn
             ? ((RewardStandIn) formula).source.on(model)
-            : new Evaluator(this).rewards(model, formula, min, wanted));
+            : new Evaluator(this, wanted).rewards(model, formula, min, wanted));
   }
 
-  /** The operator that {@code expression} is, if the core is to check it; else null. */
-  final LtlOperator nativeOperator(Expression expression) throws PrismException {
-    LtlOperator ltl = LtlOperator.of(expression, type, settings);
-    if (ltl == null || !isCovered()) {
-      return null;
-    } else if (ltl.isReward()) {
-      return ltl;
-    } else if (StepBounds.standAlone(ltl.formula())) {
-      return null;
+  /** Whether the core is to check the operator that {@code expression} is. */
+  final boolean isNative(Expression expression) throws PrismException {
+    return isCovered() && isClaimed(expression);
+  }
+
+  private boolean isClaimed(Expression expression) throws PrismException {
+    if (!scope.claims(expression)) {
+      return false;
+    }
+    LtlOperator ltl = LtlOperator.of(expression, type);
+    if (ltl == null || ltl.isReward() || !isSymbolic()) {
+      return true;
     }
     // The symbolic engines answer P>=0 and its like at once, with a warning.
     OpRelOpBound relation = ltl.operator.getRelopBoundInfo(constants);
-    return isSymbolic() && (relation.isTriviallyTrue() || relation.isTriviallyFalse()) ? null : ltl;
+    return !relation.isTriviallyTrue() && !relation.isTriviallyFalse();
+  }
+
+  final boolean wantsStrategy() {
+    return type.nondeterministic() && (generatesStrategy() || Adversary.isExported(settings));
+  }
+
+  /** Gives the strategy, if the query has one, to whichever settings asked for it. */
+  final void offer(Optional<Strategy> strategy) throws PrismException {
+    // PRISM may have left the strategy of an operand here.
+    result.setStrategy(null);
+    if (strategy.isEmpty()) {
+      log.printWarning("dgrw: there is no strategy for a Pareto curve, or for bounds that none meets");
+      return;
+    }
+    if (generatesStrategy()) {
+      keep(strategy.get());
+    }
+    if (Adversary.isExported(settings)) {
+      Adversary.export(this, strategy.get());
+    }
   }
 
   final dgrw.Model rows() {
@@ -199,10 +248,7 @@ abstract class Engine<V> {
     return Math.min(Math.max(epsilon, FINEST), COARSEST);
   }
 
-  private boolean holdsLtl(Expression expression) throws PrismException {
-    if (!Evaluator.isCompound(expression)) {
-      return nativeOperator(expression) != null;
-    }
+  private boolean holdsClaimed(Expression expression) throws PrismException {
     // Where PRISM computes the probabilities, its operators would still misread them. But a lone
     // query has none, and is spared the conversion.
     if (!isCovered() && isLone(expression)) {
@@ -213,7 +259,7 @@ abstract class Engine<V> {
             && ((ExpressionFilter) expression).getOperand() instanceof StandIn;
     return !ours
         && !(expression.getType() instanceof TypeVoid)
-        && LtlSearch.finds(expression, properties, settings);
+        && LtlSearch.finds(expression, properties, scope);
   }
 
   /** Whether only the filters that PRISM adds by itself stand above a P, R or S. */
@@ -224,7 +270,7 @@ abstract class Engine<V> {
     return !Evaluator.isCompound(expression);
   }
 
-  private boolean isCoveredType() {
+  final boolean isCoveredType() {
     return type == ModelType.DTMC || type == ModelType.CTMC || type == ModelType.MDP;
   }
 
@@ -241,21 +287,6 @@ abstract class Engine<V> {
   private void requireCovered() throws NotCovered {
     TranslationPatch.requireOurTranslator(settings);
     NotCovered.when(settings.getExportPropAut(), "the automaton is exported");
-    NotCovered.when(type.nondeterministic() && generatesStrategy(), "a strategy is wanted");
-    NotCovered.when(exportsAdversary(), "a strategy is exported");
     requireOwnSettingsCovered();
-  }
-
-  private boolean exportsAdversary() {
-    return !settings.getString(PrismSettings.PRISM_EXPORT_ADV).equals("None");
-  }
-
-  private void warnOfStrategy(Expression expression) throws PrismException {
-    boolean wanted = type.nondeterministic() && (generatesStrategy() || exportsAdversary());
-    LtlOperator ltl = wanted ? LtlOperator.of(expression, type, settings) : null;
-    if (ltl != null && !ltl.isReward()) {
-      log.printWarning(
-          "dgrw: the strategy for an LTL property is PRISM's own and can be wrong: it may not achieve the probability");
-    }
   }
 }

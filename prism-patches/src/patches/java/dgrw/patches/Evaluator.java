@@ -1,6 +1,7 @@
 package dgrw.patches;
 
 import java.util.BitSet;
+import java.util.function.Function;
 import parser.ast.Expression;
 import parser.ast.ExpressionBinaryOp;
 import parser.ast.ExpressionFilter;
@@ -25,12 +26,29 @@ import prism.PrismException;
  * checks those over LTL, and PRISM the other P, R and S operators and the propositions.
  */
 final class Evaluator {
+  /** A call of the core from {@code states}, which may be asked for a strategy or a lasso. */
+  interface Check<T> {
+    T from(BitSet states, boolean explained) throws PrismException;
+  }
+
+  /** Passes on the strategy or lasso in a result. */
+  interface Explanation<T> {
+    void give(T result) throws PrismException;
+  }
+
   private final Engine<?> engine;
   private final Accuracies accuracies;
   private final ProbabilityQuery query;
 
-  Evaluator(Engine<?> engine) {
+  /**
+   * The states that the user asks about, and for which a strategy or lasso is due. Null inside a
+   * path formula, whose operands get none.
+   */
+  private BitSet focus;
+
+  Evaluator(Engine<?> engine, BitSet focus) {
     this.engine = engine;
+    this.focus = focus;
     accuracies = new Accuracies(engine.precision());
     query = new ProbabilityQuery(engine, this);
   }
@@ -43,8 +61,7 @@ final class Evaluator {
         || expression instanceof ExpressionFormula
         || expression instanceof ExpressionProp
         || expression instanceof ExpressionFilter
-        || expression instanceof ExpressionFunc
-            && ((ExpressionFunc) expression).getNameCode() != ExpressionFunc.MULTI;
+        || expression instanceof ExpressionFunc && !MultiQuery.is(expression);
   }
 
   /** The values of {@code expression} in the {@code wanted} states, with their accuracy. */
@@ -67,7 +84,34 @@ final class Evaluator {
     return withAccuracy(Answer.of(TypeDouble.getInstance(), wanted, values), wanted);
   }
 
-  Answer evaluate(Expression expression, BitSet wanted, boolean tight) throws PrismException {
+  /** The values of a filter's operand, of which the user asks about those in {@code asked}. */
+  Answer operand(Expression expression, BitSet wanted, BitSet asked, boolean tight)
+      throws PrismException {
+    BitSet outer = focus;
+    focus = outer == null ? null : asked;
+    try {
+      return evaluate(expression, wanted, tight);
+    } finally {
+      focus = outer;
+    }
+  }
+
+  /**
+   * The result of {@code check} in the {@code wanted} states. Where those are more than the user
+   * asks about, as with -exportvector, the explanation comes from a check of its own.
+   */
+  <T> T explaining(BitSet wanted, Check<T> check, Explanation<T> explanation)
+      throws PrismException {
+    BitSet asked = focus == null ? new BitSet() : Sets.intersection(focus, wanted);
+    T result = check.from(wanted, asked.equals(wanted));
+    if (!asked.isEmpty()) {
+      explanation.give(asked.equals(wanted) ? result : check.from(asked, true));
+    }
+    return result;
+  }
+
+  private Answer evaluate(Expression expression, BitSet wanted, boolean tight)
+      throws PrismException {
     return expression.getType() instanceof TypeBool
         ? Answer.of(expression.getType(), truth(expression, wanted))
         : Answer.of(elementType(expression), wanted, numbers(expression, wanted, tight));
@@ -81,9 +125,15 @@ final class Evaluator {
     return answer;
   }
 
-  /** The states in which an atom of a formula holds. The accuracy of its parts ends with it. */
-  BitSet atom(Expression atom, BitSet all) throws PrismException {
-    return new Evaluator(engine).truth(atom, all);
+  /**
+   * A path formula in Spot's syntax. {@code naming} gets the states of each atom, and the accuracy
+   * of an atom's parts ends with it.
+   */
+  String text(Expression formula, Function<BitSet, String> naming) throws PrismException {
+    BitSet all = engine.allStates();
+    StepBounds bounds = new StepBounds(engine.type, engine.constants);
+    return FormulaText.of(
+        formula, atom -> naming.apply(new Evaluator(engine, null).truth(atom, all)), bounds);
   }
 
   /** Those of the {@code wanted} states in which {@code written} holds. */
@@ -92,11 +142,8 @@ final class Evaluator {
       return prismsTruth(written, wanted);
     }
     Expression expression = resolve(written);
-    LtlOperator ltl = engine.nativeOperator(expression);
-    if (ltl != null) {
-      return ltl.isReward()
-          ? new RewardQuery(engine, this, ltl).truth(wanted)
-          : query.truth(ltl, wanted);
+    if (engine.isNative(expression)) {
+      return nativeTruth(expression, wanted);
     } else if (expression instanceof ExpressionFilter) {
       return new Filtering(engine, this, (ExpressionFilter) expression).truth(wanted);
     } else if (expression instanceof ExpressionITE) {
@@ -121,11 +168,8 @@ final class Evaluator {
    */
   Numbers numbers(Expression written, BitSet wanted, boolean tight) throws PrismException {
     Expression expression = resolve(written);
-    LtlOperator ltl = engine.nativeOperator(expression);
-    if (ltl != null) {
-      return ltl.isReward()
-          ? new RewardQuery(engine, this, ltl).values(wanted, tight)
-          : query.values(ltl, wanted, tight);
+    if (engine.isNative(expression)) {
+      return nativeNumbers(expression, wanted, tight);
     } else if (expression instanceof ExpressionFilter) {
       return new Filtering(engine, this, (ExpressionFilter) expression).numbers(wanted, tight);
     } else if (expression instanceof ExpressionITE) {
@@ -143,6 +187,29 @@ final class Evaluator {
       return Interval.decimal(expression.evaluateDouble(engine.constants));
     }
     return wanted.isEmpty() ? Interval.ZERO : engine.numbers(expression, wanted, accuracies);
+  }
+
+  private BitSet nativeTruth(Expression operator, BitSet wanted) throws PrismException {
+    if (MultiQuery.is(operator)) {
+      return new MultiQuery(engine, this, operator).truth(wanted);
+    } else if (Scope.isPathQuantifier(operator)) {
+      return new PathQuery(engine, this, operator).truth(wanted);
+    }
+    LtlOperator ltl = LtlOperator.of(operator, engine.type);
+    return ltl.isReward()
+        ? new RewardQuery(engine, this, ltl).truth(wanted)
+        : query.truth(ltl, wanted);
+  }
+
+  private Numbers nativeNumbers(Expression operator, BitSet wanted, boolean tight)
+      throws PrismException {
+    if (MultiQuery.is(operator)) {
+      return new MultiQuery(engine, this, operator).value(wanted, tight);
+    }
+    LtlOperator ltl = LtlOperator.of(operator, engine.type);
+    return ltl.isReward()
+        ? new RewardQuery(engine, this, ltl).values(wanted, tight)
+        : query.values(ltl, wanted, tight);
   }
 
   private BitSet prismsTruth(Expression expression, BitSet wanted) throws PrismException {

@@ -1,5 +1,6 @@
 package dgrw.patches;
 
+import dgrw.Strategy;
 import explicit.CTMC;
 import explicit.DTMC;
 import explicit.MDP;
@@ -14,6 +15,7 @@ import java.util.BitSet;
 import parser.Values;
 import parser.ast.Expression;
 import parser.ast.PropertiesFile;
+import parser.type.TypeVoid;
 import prism.PrismException;
 import prism.Result;
 
@@ -189,6 +191,22 @@ final class ExplicitEngine extends Engine<StateValues> {
             : new Vector(answer, model);
     vector.setAccuracy(answer.accuracy);
     return vector;
+  }
+
+  @Override
+  StateValues carrying(Object curve) throws PrismException {
+    return StateValues.createFromSingleValue(TypeVoid.getInstance(), curve, model);
+  }
+
+  @Override
+  Names names() {
+    return new ExplicitNames(model);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  void keep(Strategy strategy) {
+    result.setStrategy(new NodeStrategy((MDP<Double>) model, strategy));
   }
 
   @Override

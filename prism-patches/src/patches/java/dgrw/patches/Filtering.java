@@ -55,8 +55,9 @@ final class Filtering {
     states = filterStates;
     BitSet needed = passesOperandOn() ? Sets.union(states, wanted) : states;
     // A stored vector is read in every state, whatever the filter.
+    BitSet asked = operator == FilterOperator.STORE ? wanted : needed;
     needed = operator == FilterOperator.STORE ? engine.allStates() : needed;
-    operand = evaluator.evaluate(filter.getOperand(), needed, tight);
+    operand = evaluator.operand(filter.getOperand(), needed, asked, tight);
     operand.optimal = optimalStates();
     return evaluator.withAccuracy(operand, operator == FilterOperator.STORE ? needed : states);
   }

@@ -11,12 +11,8 @@ import parser.type.TypePathDouble;
 import prism.ModelType;
 import prism.OpRelOpBound;
 import prism.PrismLangException;
-import prism.PrismSettings;
 
-/**
- * A P or R operator that PRISM would check through an automaton, alone or under {@code <<>>} or
- * [[]].
- */
+/** A P or R operator, alone or under {@code <<>>} or [[]]. */
 final class LtlOperator {
   final ExpressionQuant operator;
 
@@ -29,8 +25,7 @@ final class LtlOperator {
   }
 
   /** The operator that {@code expression} is, or null. */
-  static LtlOperator of(Expression expression, ModelType type, PrismSettings settings)
-      throws PrismLangException {
+  static LtlOperator of(Expression expression, ModelType type) {
     Expression inner = expression;
     boolean forAll = true;
     if (expression instanceof ExpressionStrategy && type == ModelType.MDP) {
@@ -41,16 +36,9 @@ final class LtlOperator {
       Coalition players = strategy.getCoalition();
       forAll = strategy.isThereExists() == (players != null && players.isEmpty());
     }
-    boolean ltl =
-        inner instanceof ExpressionProb && isLtl((ExpressionProb) inner, settings)
-            || inner instanceof ExpressionReward
-                && isCoSafe(((ExpressionReward) inner).getExpression());
-    return ltl ? new LtlOperator((ExpressionQuant) inner, forAll) : null;
-  }
-
-  static boolean isLtl(ExpressionProb operator, PrismSettings settings) throws PrismLangException {
-    return !operator.getExpression().isSimplePathFormula()
-        || settings.getBoolean(PrismSettings.PRISM_PATH_VIA_AUTOMATA);
+    return inner instanceof ExpressionProb || inner instanceof ExpressionReward
+        ? new LtlOperator((ExpressionQuant) inner, forAll)
+        : null;
   }
 
   /**

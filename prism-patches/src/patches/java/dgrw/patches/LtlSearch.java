@@ -1,45 +1,36 @@
 package dgrw.patches;
 
+import parser.ast.ASTElement;
 import parser.ast.Expression;
-import parser.ast.ExpressionFunc;
-import parser.ast.ExpressionProb;
 import parser.ast.ExpressionProp;
 import parser.ast.ExpressionQuant;
-import parser.ast.ExpressionReward;
 import parser.ast.ExpressionStrategy;
 import parser.ast.PropertiesFile;
 import parser.ast.Property;
 import parser.visitor.ASTTraverse;
 import prism.PrismLangException;
-import prism.PrismSettings;
 
-/** Looks for an LTL operator that the core could check, through references to other properties. */
+/** Looks for an operator that the core could check, through references to other properties. */
 final class LtlSearch extends ASTTraverse {
   private final PropertiesFile properties;
-  private final PrismSettings settings;
+  private final Scope scope;
   private boolean found;
 
-  private LtlSearch(PropertiesFile properties, PrismSettings settings) {
+  private LtlSearch(PropertiesFile properties, Scope scope) {
     this.properties = properties;
-    this.settings = settings;
+    this.scope = scope;
   }
 
-  static boolean finds(Expression expression, PropertiesFile properties, PrismSettings settings)
+  static boolean finds(Expression expression, PropertiesFile properties, Scope scope)
       throws PrismLangException {
-    LtlSearch search = new LtlSearch(properties, settings);
+    LtlSearch search = new LtlSearch(properties, scope);
     expression.accept(search);
     return search.found;
   }
 
   @Override
-  public void visitPost(ExpressionProb operator) throws PrismLangException {
-    found |=
-        LtlOperator.isLtl(operator, settings) && !StepBounds.standAlone(operator.getExpression());
-  }
-
-  @Override
-  public void visitPost(ExpressionReward operator) {
-    found |= LtlOperator.isCoSafe(operator.getExpression());
+  public void defaultVisitPost(ASTElement element) throws PrismLangException {
+    found |= element instanceof Expression && scope.claims((Expression) element);
   }
 
   @Override
@@ -51,13 +42,7 @@ final class LtlSearch extends ASTTraverse {
     }
   }
 
-  /** The objectives of a multi-objective query are PRISM's to check. */
-  @Override
-  public Object visit(ExpressionFunc function) throws PrismLangException {
-    return function.getNameCode() == ExpressionFunc.MULTI ? null : super.visit(function);
-  }
-
-  /** With anything but a single operator in it, this is a multi-objective query too. */
+  /** With anything but a single operator in it, PRISM turns this into a multi-objective query. */
   @Override
   public Object visit(ExpressionStrategy strategy) throws PrismLangException {
     boolean single =

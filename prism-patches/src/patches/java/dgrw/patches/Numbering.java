@@ -1,6 +1,7 @@
 package dgrw.patches;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,18 @@ final class Numbering {
       levels.add(new HashMap<>());
     }
     return build(reachable, variables, 0, levels);
+  }
+
+  /** Sets those of {@code variables} in {@code bits} that are true in {@code state}. */
+  void encode(int state, int[] variables, BitSet bits) {
+    Numbering node = this;
+    int rest = state;
+    for (int variable : variables) {
+      boolean isHigh = rest >= node.offset;
+      bits.set(variable, isHigh);
+      rest -= isHigh ? node.offset : 0;
+      node = isHigh ? node.high : node.low;
+    }
   }
 
   private static Numbering build(

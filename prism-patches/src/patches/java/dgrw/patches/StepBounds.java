@@ -45,7 +45,7 @@ final class StepBounds {
     requireDiscreteTime(type);
     long first = 0;
     if (operator.getLowerBound() != null) {
-      first = steps(operator.getLowerBound()) + (operator.lowerBoundIsStrict() ? 1 : 0);
+      first = steps(operator.getLowerBound()) + (operator.lowerBoundIsStrict() ? 1L : 0);
     }
     // PRISM refuses this too, but does not look into a property that another one names.
     if (operator.getOperator() == ExpressionTemporal.P_W && first > 0) {
@@ -61,7 +61,8 @@ final class StepBounds {
     return "[" + first + ":" + last + "]";
   }
 
-  private long steps(Expression bound) throws PrismLangException {
+  /** The value of one bound. */
+  int steps(Expression bound) throws PrismLangException {
     if (!(bound.getType() instanceof TypeInt)) {
       throw new PrismLangException("dgrw: a step bound must be an integer", bound);
     }

@@ -17,6 +17,7 @@ import symbolic.model.Model;
 import symbolic.states.StateValues;
 import symbolic.states.StateValuesDV;
 import symbolic.states.StateValuesMTBDD;
+import symbolic.states.StateValuesVoid;
 
 /** The hybrid, sparse or MTBDD engine. Numbers go to it in arrays, since diagrams merge them. */
 final class SymbolicEngine extends Engine<StateValues> {
@@ -43,7 +44,7 @@ final class SymbolicEngine extends Engine<StateValues> {
     if (expression instanceof StandIn) {
       // Its filter's engine has converted the model.
       converted = ((SymbolicEngine) ((StandIn) expression).engine).converted;
-    } else if (!takes(expression)) {
+    } else if (!takes(expression, wanted)) {
       return null;
     }
     try {
@@ -52,6 +53,16 @@ final class SymbolicEngine extends Engine<StateValues> {
       throw Core.outOfHeap();
     } finally {
       JDD.Deref(wanted);
+    }
+  }
+
+  /** A refusal releases {@code wanted}, since PRISM will not. */
+  private boolean takes(Expression expression, JDDNode wanted) throws PrismException {
+    try {
+      return takes(expression);
+    } catch (PrismException e) {
+      JDD.Deref(wanted);
+      throw e;
     }
   }
 
@@ -120,7 +131,8 @@ final class SymbolicEngine extends Engine<StateValues> {
 
   @Override
   void requireOwnSettingsCovered() throws NotCovered {
-    NotCovered.when(type == ModelType.MDP && prism.getFairness(), Advice.FAIRNESS + " is set");
+    // PRISM itself switches to the explicit engine for a strategy.
+    NotCovered.when(type == ModelType.MDP && prism.getGenStrat(), "a strategy is wanted");
     NotCovered.when(
         prism.getExportProductTrans()
             || prism.getExportProductStates()
@@ -195,6 +207,16 @@ final class SymbolicEngine extends Engine<StateValues> {
         JDD.Deref(matches);
       }
     };
+  }
+
+  @Override
+  StateValues carrying(Object curve) {
+    return new StateValuesVoid(curve);
+  }
+
+  @Override
+  Names names() {
+    return new SymbolicNames(model, converted);
   }
 
   @Override

@@ -4,7 +4,7 @@ import dgrw.agent.Patch;
 import java.util.List;
 import jdd.JDDNode;
 import parser.ast.Expression;
-import parser.ast.ExpressionProb;
+import parser.ast.ExpressionFunc;
 import parser.ast.PropertiesFile;
 import prism.Prism;
 import prism.PrismException;
@@ -67,21 +67,18 @@ public final class SymbolicMdpPatch {
         .checkRewardFormula(formula, stateRewards, transitionRewards, min, wanted);
   }
 
-  /** Only warns. PRISM takes objectives as met together where no one end component meets them. */
+  /** PRISM comes here with what it makes of {@code <<>>} around anything but one operator. */
   @Patch
   public static StateValues checkExpressionMultiObjective(
       NondetModelChecker checker, List<Expression> objectives, JDDNode wanted)
       throws PrismException {
-    for (Expression objective : objectives) {
-      if (objective instanceof ExpressionProb
-          && !((ExpressionProb) objective).getExpression().isSimplePathFormula()) {
-        checker
-            .getLog()
-            .printWarning(
-                "dgrw: the result of a multi-objective query with an LTL objective is PRISM's own and can be wrong");
-        break;
-      }
+    if (!MultiQuery.hasLtl(objectives)) {
+      return null;
     }
-    return null;
+    ExpressionFunc multi = new ExpressionFunc("multi");
+    objectives.forEach(multi::addOperand);
+    multi.typeCheck();
+    // That answers or refuses, and so never comes back here.
+    return checker.checkExpression(multi, wanted);
   }
 }

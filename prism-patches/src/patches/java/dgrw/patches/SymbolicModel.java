@@ -88,6 +88,14 @@ final class SymbolicModel {
     return states;
   }
 
+  /** The variables that are true in the entry of a matrix for these two states. */
+  BitSet bits(int row, int column) {
+    BitSet bits = new BitSet();
+    numbering.encode(row, rowVariables, bits);
+    numbering.encode(column, columnVariables, bits);
+    return bits;
+  }
+
   private void forEachRange(Diagram vector, int level, Numbering node, int first, Ranges ranges) {
     if (vector == null || node == null) {
       return;
@@ -127,11 +135,17 @@ final class SymbolicModel {
 
   /** The entries of {@code matrix}, a diagram over the variables of the model's transitions. */
   private Rows.Source entries(Model model, JDDNode matrix) {
+    List<Diagram> matrices = byChoice(model, matrix);
+    return sink -> send(matrices, sink);
+  }
+
+  /** What is left of {@code matrix} under each value of the nondeterminism variables, unless 0. */
+  static List<Diagram> byChoice(Model model, JDDNode matrix) {
     List<Diagram> matrices = new ArrayList<>();
     JDDVars choiceVariables =
         model instanceof NondetModel ? ((NondetModel) model).getAllDDNondetVars() : new JDDVars();
     split(matrix, choiceVariables, 0, matrices);
-    return sink -> send(matrices, sink);
+    return matrices;
   }
 
   /**

@@ -1,0 +1,108 @@
+package dgrw.patches;
+
+import parser.ast.Expression;
+import parser.ast.ExpressionExists;
+import parser.ast.ExpressionForAll;
+import parser.ast.ExpressionProb;
+import prism.ModelType;
+import prism.PrismException;
+import prism.PrismLangException;
+import prism.PrismNotSupportedException;
+import prism.PrismSettings;
+
+/** Which operators are the core's to check, and what becomes of one that it cannot check. */
+final class Scope {
+  private final Engine<?> engine;
+
+  Scope(Engine<?> engine) {
+    this.engine = engine;
+  }
+
+  /** Whether the core checks {@code expression}, unless a setting or the model is in the way. */
+  boolean claims(Expression expression) throws PrismLangException {
+    if (MultiQuery.is(expression)) {
+      return engine.type == ModelType.MDP;
+    } else if (isPathQuantifier(expression)) {
+      return !isFairnessSet() && !(engine.isSymbolic() && PathQuery.isExistsUntil(expression));
+    }
+    LtlOperator operator = LtlOperator.of(expression, engine.type);
+    if (operator == null) {
+      return false;
+    }
+    Expression formula = operator.formula();
+    return operator.isReward()
+        ? LtlOperator.isCoSafe(formula) || isFair() && Expression.isReach(formula)
+        : isLtl(formula) && !StepBounds.standAlone(formula) || needsFairnessOfUs(formula);
+  }
+
+  /** Whether only fair strategies count. */
+  boolean isFair() {
+    return engine.type == ModelType.MDP && isFairnessSet();
+  }
+
+  /** Throws if PRISM would ignore fairness in {@code expression}, which is not claimed. */
+  void requireNoFairnessLost(Expression expression) throws PrismException {
+    if (!isFairnessSet() || engine.isSymbolic()) {
+      return;
+    } else if (isPathQuantifier(expression)) {
+      throw new PrismNotSupportedException(
+          "dgrw: A and E are not supported with " + Advice.FAIRNESS);
+    } else if (!engine.isCoveredType() && LtlOperator.of(expression, engine.type) != null) {
+      throw unfair("the model's type is " + engine.type);
+    }
+  }
+
+  /** Leaves a claimed {@code expression} to PRISM, or throws if PRISM would get it wrong. */
+  void handOver(Expression expression, NotCovered reason) throws PrismException {
+    if (MultiQuery.is(expression)) {
+      MultiQuery.handOver(engine, expression, reason);
+    } else if (isPathQuantifier(expression)) {
+      reason.leaveToPrism(engine.log, "the search for paths");
+    } else if (isFairnessSet() && !engine.isSymbolic() && !isMarkovChain()) {
+      throw unfair(reason.getMessage());
+    } else if (engine.wantsStrategy()
+        && LtlOperator.of(expression, engine.type).operator instanceof ExpressionProb) {
+      // The log gets the reason when PRISM comes to the formula.
+      engine.log.printWarning(
+          "dgrw: the strategy is left to PRISM ("
+              + reason.getMessage()
+              + "), whose strategies for LTL may not achieve the probability");
+    }
+  }
+
+  static boolean isPathQuantifier(Expression expression) {
+    return expression instanceof ExpressionExists || expression instanceof ExpressionForAll;
+  }
+
+  private boolean isLtl(Expression formula) throws PrismLangException {
+    return !formula.isSimplePathFormula()
+        || engine.settings.getBoolean(PrismSettings.PRISM_PATH_VIA_AUTOMATA);
+  }
+
+  /**
+   * The explicit engine knows nothing of fairness. That does no harm to a formula with a last step,
+   * unless the strategy has to go on fairly after it.
+   */
+  private boolean needsFairnessOfUs(Expression formula) {
+    return isFair()
+        && !engine.isSymbolic()
+        && (engine.wantsStrategy() || !new SimpleFormula(formula).hasLastStep());
+  }
+
+  private boolean isMarkovChain() {
+    return engine.type == ModelType.DTMC || engine.type == ModelType.CTMC;
+  }
+
+  private boolean isFairnessSet() {
+    return engine.settings.getBoolean(PrismSettings.PRISM_FAIRNESS);
+  }
+
+  private static PrismException unfair(String reason) {
+    return new PrismNotSupportedException(
+        "dgrw: the explicit engine supports "
+            + Advice.FAIRNESS
+            + " only in a native check, and this is none ("
+            + reason
+            + ")");
+  }
+}
