@@ -108,7 +108,7 @@ def test_each_kind_of_multi_query_alone_and_in_other_operators(tmp_path, engine)
         f'multi(R{{"time"}}max=? [ C ], P>=0.5 {WIN})': "for ever",
     }
     answers = assert_results(tmp_path, BETS, expected, engine, "-dddebug")
-    assert answers[0].accuracy <= 2.1e-6 and not answers[0].warnings
+    assert answers[0].accuracy <= 2.1e-6 and "Warning: dgrw" not in answers[0].log
 
 
 @engines

@@ -87,7 +87,7 @@ def test_the_strategy_is_that_of_the_outermost_operator_from_the_states_asked_fo
     properties = [
         f"filter(max, 1 - {SERVE}, at=2 | at=3)",
         "Pmin=? [ X X P<1 [ G F at=2 ] ]",
-        "Pmax=? [ F (at=3 & P<1 [ G F at=2 ]) ]",
+        "Pmax=? [ F (at=3 & P<1 [ G F at=4 ]) ]",
     ]
     filtered, nested, plain = ask(tmp_path, properties, "-exportstrat", "stdout")
     assert exported(filtered)[:2] == ["(2),0=home", "(3),1=home"]
@@ -105,7 +105,9 @@ def test_a_strategy_that_is_left_to_prism_comes_with_a_warning(tmp_path):
 def random_queries(rng, is_fair):
     """Each property, Storm's query for its value on a chain, and those for its bounds."""
     for optimum in ("max", "min"):
-        for formula in (random_formula(rng, 3) for _ in range(4)):
+        a, b, c, d = (f"({random_formula(rng, rng.randrange(2))})" for _ in range(4))
+        tours = [f"(G F {a}) & (G F {b}) & (F G {c})", f"((G F {a}) => (G F {d})) & (G F !{c})"]
+        for formula in [*tours, random_formula(rng, 3), random_formula(rng, 4)]:
             yield f"P{optimum}=? [ {formula} ]", f"P=? [ {formula} ]", []
         bounded = 'G ("a" => (F<=2 "b"))', 'G (!"a" | "b" | (X "b") | (X (X "b")))'
         yield f"P{optimum}=? [ {bounded[0]} ]", f"P=? [ {bounded[1]} ]", []
@@ -145,6 +147,7 @@ def test_storm_confirms_random_strategies(tmp_path, flags, seed):
         *[command("dgrw-prism"), write(tmp_path, family.text())],
         write(tmp_path, "".join(f"{text};\n" for text, _, _ in queries), "all.props"),
         *["-const", f"k=0:{len(family.models) - 1}", "-exportstrat", "stdout:type=induced", *flags],
+        "-pathviaautomata",  # A random formula may have a single operator.
     )
     answers, counts = prism_log.answers(done.stdout), Counter()
     assert len(answers) == len(queries) * len(family.models), done.stdout[-3000:]

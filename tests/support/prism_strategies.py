@@ -58,7 +58,7 @@ class Chain:
         """It starts where the model does, and each step is a mixture of its state's choices."""
         assert self.states[0] == 0
         for state, row in zip(self.states, self.rows, strict=True):
-            assert abs(sum(weight for _, weight, _ in row) - 1) < 1e-12
+            assert abs(sum(weight for _, weight, _ in row) - 1) < 1e-12, row
             effects = defaultdict(lambda: defaultdict(Fraction))
             for node, weight, name in row:
                 effects[name][self.states[node]] += weight
@@ -91,9 +91,10 @@ class Chain:
         rewards = []
         for node, row in enumerate(self.rows):
             total = sum(weight for _, weight, _ in row)
-            updates = [f"{w / total} : (n'={to}) & (seen'=seen | {is_a[to]})" for to, w, _ in row]
+            updates = [f"{_quotient(w / total)} : (n'={to}) & (seen'=seen | {is_a[to]})" for to, w, _ in row]
             lines.append(f"[] n={node} -> {' + '.join(updates)};")
-            rewards.append(f"n={node} : {sum(w * cost(name) for _, w, name in row) / total};")
+            mean = sum(w * cost(name) for _, w, name in row) / total
+            rewards.append(f"n={node} : {_quotient(mean)};")
         lines += ["endmodule", "rewards", *rewards, "endrewards"]
         nodes = {
             atom: one_of("n", (n for n, state in enumerate(self.states) if state in states))
@@ -101,6 +102,11 @@ class Chain:
         }
         lines += [f'label "{atom}" = {members};' for atom, members in nodes.items()]
         return "\n".join([*lines, f'label "done" = seen & {nodes["b"]};'])
+
+
+def _quotient(fraction):
+    """Storm reads an integer of more than 64 bits only if it has a decimal point."""
+    return f"{fraction.numerator}.0/{fraction.denominator}.0"
 
 
 def _is_mixture(effect, first, second):
