@@ -18,7 +18,7 @@ from support.prism import ALL_STEPS, execute
 from tooling import prism_log
 
 # Places in the main window at its default size, in pixels.
-FIRST_PROPERTY, ROW_HEIGHT = (400, 113), 20
+FIRST_PROPERTY, ROW_HEIGHT = (200, 113), 20
 LOG_TAB = (231, 690)
 SAVE_LOG = [(333, 10), (380, 33)]
 GRAPH = (560, 445)
