@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import parser.ast.Expression;
 import parser.ast.ExpressionFunc;
 import parser.ast.ExpressionProb;
+import parser.ast.ExpressionUnaryOp;
 import parser.type.TypeBool;
 import prism.PrismException;
 import prism.PrismLangException;
@@ -38,7 +39,8 @@ final class MultiQuery {
 
   /** Whether PRISM could take {@code objectives} as met together where no strategy meets them. */
   static boolean hasLtl(List<Expression> objectives) throws PrismLangException {
-    for (Expression objective : objectives) {
+    for (Expression written : objectives) {
+      Expression objective = withoutParentheses(written);
       if (objective instanceof ExpressionProb
           && !((ExpressionProb) objective).getExpression().isSimplePathFormula()) {
         return true;
@@ -65,8 +67,14 @@ final class MultiQuery {
   private static List<Expression> operands(Expression query) {
     ExpressionFunc function = (ExpressionFunc) query;
     return IntStream.range(0, function.getNumOperands())
-        .mapToObj(function::getOperand)
+        .mapToObj(index -> withoutParentheses(function.getOperand(index)))
         .collect(Collectors.toList());
+  }
+
+  private static Expression withoutParentheses(Expression operand) {
+    return Expression.isParenth(operand)
+        ? withoutParentheses(((ExpressionUnaryOp) operand).getOperand())
+        : operand;
   }
 
   /** The {@code wanted} state if all bounds can be met from it. */

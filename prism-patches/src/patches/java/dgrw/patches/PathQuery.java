@@ -88,7 +88,10 @@ final class PathQuery {
       engine.log.println(indent + names.state(state) + " [" + (action == null ? "" : action) + "]");
       path.addState(names.state(state));
     }
-    path.addState(names.state(lasso.state(lasso.cycleStart())));
+    // The simulator does not know the loop that PRISM adds to a deadlock.
+    if (lasso.cycleStart() + 1 < lasso.length()) {
+      path.addState(names.state(lasso.state(lasso.cycleStart())));
+    }
     engine.result.setCounterexample(path);
   }
 }

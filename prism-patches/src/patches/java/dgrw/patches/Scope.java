@@ -40,15 +40,22 @@ final class Scope {
     return engine.type == ModelType.MDP && isFairnessSet();
   }
 
-  /** Throws if PRISM would ignore fairness in {@code expression}, which is not claimed. */
+  /** For an unclaimed {@code expression}: throws if PRISM's value would ignore fairness. */
   void requireNoFairnessLost(Expression expression) throws PrismException {
     if (!isFairnessSet() || engine.isSymbolic()) {
       return;
     } else if (isPathQuantifier(expression)) {
       throw new PrismNotSupportedException(
           "dgrw: A and E are not supported with " + Advice.FAIRNESS);
-    } else if (!engine.isCoveredType() && LtlOperator.of(expression, engine.type) != null) {
+    }
+    LtlOperator operator = LtlOperator.of(expression, engine.type);
+    if (operator == null || operator.formula() instanceof RewardStandIn) {
+      return;
+    } else if (!engine.isCoveredType()) {
       throw unfair("the model's type is " + engine.type);
+    } else if (engine.wantsStrategy()) {
+      // What is left are C and I, whose values any strategy can approach and then go on fairly.
+      engine.log.printWarning("dgrw: a strategy for " + expression + " is PRISM's, and not fair");
     }
   }
 
