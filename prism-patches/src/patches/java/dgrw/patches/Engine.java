@@ -224,7 +224,8 @@ abstract class Engine<V> {
     // PRISM may have left the strategy of an operand here.
     result.setStrategy(null);
     if (strategy.isEmpty()) {
-      log.printWarning("dgrw: there is no strategy for a Pareto curve, or for bounds that none meets");
+      log.printWarning(
+          "dgrw: there is no strategy for a Pareto curve, or for bounds that none meets");
       return;
     }
     if (generatesStrategy()) {
