@@ -1,6 +1,8 @@
 """Several objectives, fairness, and the operators A and E in dgrw-prism."""
 
 import ast
+import itertools
+import math
 import re
 from collections import defaultdict
 
@@ -66,7 +68,9 @@ def test_the_reference_values(corpus, engine):
     for row in read_table(corpus / "reference" / "objectives.tsv"):
         if row["kind"] in ("multi", "fair"):
             batches[row["model"], *(["-fair"] if row["kind"] == "fair" else [])].append(row)
-    for (model, *flags), rows in list(batches.items())[:: 1 if FULL else 7]:
+    # Each model starts a JVM, so by default an engine gets one of each kind in turn.
+    selected = list(batches.items()) if FULL else [list(batches.items())[-(engine == "-explicit")]]
+    for (model, *flags), rows in selected:
         properties = [row["property"] for row in rows]
         path = corpus / "models" / model
         answers = check(command("dgrw-prism"), path, properties, engine, *flags)
@@ -75,7 +79,7 @@ def test_the_reference_values(corpus, engine):
             assert "end components" in answer.native_steps and "left to" not in answer.log
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@engines
 def test_objectives_count_only_where_one_end_component_meets_them(tmp_path, engine):
     expected = {
         "multi(Pmax=? [ (F G s!=2) & (G F s=0) ], P>=0.5 [ G F s=1 ])": 1,
@@ -125,6 +129,20 @@ def test_pareto_curves(tmp_path, engine):
         [(0, 0), (1, 0.6), (3, 0.9)],
     ]
     assert ast.literal_eval((tmp_path / "curve.txt").read_text()) == curve(answers[-1])
+
+
+def test_a_curve_is_as_fine_as_paretoepsilon_says(tmp_path):
+    # The outcomes lie on a quarter of a circle, with too many corners to find cheaply.
+    angles = [step * math.pi / 2000 for step in range(1001)]
+    corners = [(round(math.cos(it) / 2, 12), round(math.sin(it) / 2, 12)) for it in angles]
+    moves = (f"[] s=0 -> {x} : (s'=1) + {y} : (s'=2) + 1-{x}-{y} : (s'=3);" for x, y in corners)
+    model = f"mdp module m s : [0..3]; {' '.join(moves)} endmodule"
+    query = f"multi(Pmax=? {WIN}, Pmax=? {LOSE})"
+    (answer,) = ask(tmp_path, model, [query], "-explicit", "-paretoepsilon", "3e-6")
+    error = float(re.search(r"curve has a relative error of at most (\S+)", answer.log)[1])
+    points = curve(answer)
+    middles = [((a + c) / 2, (b + d) / 2) for (a, b), (c, d) in itertools.pairwise(points)]
+    assert error <= 3e-6 and all(abs(math.hypot(*it) - 0.5) < 3e-6 for it in points + middles)
 
 
 def test_multi_in_an_experiment(tmp_path):
@@ -189,8 +207,12 @@ def lasso(answer):
     return [[" ".join(it) for it in re.findall(r"\((\d)\) \[(\w*)\]", part)] for part in parts]
 
 
-@engines
-@pytest.mark.parametrize("kind", ["mdp", "dtmc", "ctmc"] if FULL else ["mdp", "dtmc"])
+@pytest.mark.parametrize(
+    ("engine", "kind"),
+    [(engine, kind) for engine in ENGINES for kind in ("mdp", "dtmc", "ctmc")]
+    if FULL
+    else [("-hybrid", "mdp"), ("-hybrid", "dtmc"), ("-explicit", "dtmc")],
+)
 def test_paths_come_with_a_lasso(tmp_path, engine, kind):
     expected = {
         "A [ F s=2 ]": False,
@@ -223,9 +245,9 @@ def test_the_symbolic_engines_keep_their_shortest_witness(prism, tmp_path):
 
 @engines
 def test_the_vector_of_all_states_is_exported(tmp_path, engine):
-    properties = [f"Pmax=? {WIN}", f"{COST}min=? [ F (s>0 & (X s>0)) ]", "A [ G F s!=1 ]"]
+    properties = [f"Pmax=? {WIN}", 'R{"time"}min=? [ X (F s>0) ]', "A [ G F s!=1 ]"]
     flags = [engine, "-exportvector", "stdout"]
-    numbers, rewards, paths = ask(tmp_path, BETS.replace("(s'=2);\nend", "true;\nend"), properties, *flags)
+    numbers, rewards, paths = ask(tmp_path, BETS, properties, *flags)
     assert re.findall(r"(?m)^\d:\(\d\)=(.*)", numbers.log) == ["0.9", "1.0", "0.0"]
     assert re.findall(r"(?m)^\d:\(\d\)=(.*)", rewards.log) == ["1.0", "0.0", "0.0"]
     assert paths.result == "false" and lasso(paths)[1] == ["1 "]

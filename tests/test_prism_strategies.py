@@ -34,7 +34,9 @@ def ask(folder, properties, *flags, model=FERRY):
 
 def exported(answer):
     """The lines of a strategy that went to the log."""
-    return re.search(r"Exporting strategy .* below:\n(.*?)\n\n", answer.log, re.DOTALL)[1].split("\n")
+    return re.search(r"Exporting strategy .* below:\n(.*?)\n\n", answer.log, re.DOTALL)[1].split(
+        "\n"
+    )
 
 
 def tour(steps):
@@ -50,12 +52,12 @@ def tour(steps):
 @pytest.mark.parametrize(
     "flags",
     [
-        ["-hybrid", "-exportstrat", "s.tra"],
         ["-explicit", "-exportstrat", "s.tra:mode=restrict,reach=true"],
         ["-mtbdd", "-exportstrat", "s.tra", "-exportvector", "v.txt"],
         ["-sparse", "-exportadv", "s.tra", "-dddebug"],
+        ["-hybrid", "-exportstrat", "s.tra"],
         ["-hybrid", "-exportadvmdp", "s.tra"],
-    ],
+    ][: None if FULL else 3],
     ids=" ".join,
 )
 def test_the_induced_model_tours_both_sides(tmp_path, flags):
@@ -106,7 +108,7 @@ def random_queries(rng, is_fair):
     """Each property, Storm's query for its value on a chain, and those for its bounds."""
     for optimum in ("max", "min"):
         a, b, c, d = (f"({random_formula(rng, rng.randrange(2))})" for _ in range(4))
-        tours = [f"(G F {a}) & (G F {b}) & (F G {c})", f"((G F {a}) => (G F {d})) & (G F !{c})"]
+        tours = [f"(G F {a}) & (G F {b}) & (F G {c})", f"((F G {a}) | (G F {d})) & (G F !{c})"]
         for formula in [*tours, random_formula(rng, 3), random_formula(rng, 4)]:
             yield f"P{optimum}=? [ {formula} ]", f"P=? [ {formula} ]", []
         bounded = 'G ("a" => (F<=2 "b"))', 'G (!"a" | "b" | (X "b") | (X (X "b")))'
@@ -138,7 +140,7 @@ def confirm(path, answer, query, bounds):
     return True
 
 
-@pytest.mark.parametrize("seed", range(5 if FULL else 1))
+@pytest.mark.parametrize("seed", range(6 if FULL else 1))
 @pytest.mark.parametrize("flags", [[], ["-fair"]], ids=["any", "fair"])
 def test_storm_confirms_random_strategies(tmp_path, flags, seed):
     rng = random.Random(f"{flags}{seed}")

@@ -63,7 +63,9 @@ class Chain:
             for node, weight, name in row:
                 effects[name][self.states[node]] += weight
             for name, effect in effects.items():
-                choices = [dict(it) for n, it in enumerate(model[state]) if action(state, n) == name]
+                choices = [
+                    dict(it) for n, it in enumerate(model[state]) if action(state, n) == name
+                ]
                 assert _is_mixture(effect, choices[0], choices[-1]), (state, name, effect)
 
     def assert_fair(self, model):
@@ -91,7 +93,10 @@ class Chain:
         rewards = []
         for node, row in enumerate(self.rows):
             total = sum(weight for _, weight, _ in row)
-            updates = [f"{_quotient(w / total)} : (n'={to}) & (seen'=seen | {is_a[to]})" for to, w, _ in row]
+            updates = [
+                f"{_quotient(w / total)} : (n'={to}) & (seen'=seen | {is_a[to]})"
+                for to, w, _ in row
+            ]
             lines.append(f"[] n={node} -> {' + '.join(updates)};")
             mean = sum(w * cost(name) for _, w, name in row) / total
             rewards.append(f"n={node} : {_quotient(mean)};")

@@ -22,6 +22,8 @@ pub(crate) fn options(env: &mut JNIEnv, given: &JObject) -> Result<Options<'stat
     options.demand = DEMANDS[env.get_field(given, "demand", "I")?.i()? as usize];
     let threshold = env.get_field(given, "threshold", "D")?.d()?;
     options.threshold = (options.demand == Demand::Comparison).then_some(threshold);
+    options.pareto_error =
+        Some(env.get_field(given, "paretoError", "D")?.d()?).filter(|&error| error > 0.0);
     options.strategy = flag(env, given, "strategy")?;
     options.lasso = flag(env, given, "lasso")?;
     options.fairness = if flag(env, given, "fair")? { Fairness::Choices } else { Fairness::None };
@@ -192,16 +194,12 @@ fn numbers(
 pub(crate) fn state(state: i32, graph: &Graph) -> Result<StateId> {
     let count = graph.state_count();
     let known = StateId::try_from(state).ok().filter(|&state| (state as usize) < count);
-    Ok(known.ok_or_else(|| Error::input(format!("no state {state} in a model of {count} states")))?)
+    Ok(known
+        .ok_or_else(|| Error::input(format!("no state {state} in a model of {count} states")))?)
 }
 
 /// A list of states of a model with `count` states.
-fn states(
-    env: &JNIEnv,
-    array: &JIntArray,
-    count: usize,
-    limits: &Limits,
-) -> Result<Vec<StateId>> {
+fn states(env: &JNIEnv, array: &JIntArray, count: usize, limits: &Limits) -> Result<Vec<StateId>> {
     let states = indices(env, array, "the requested states", limits)?;
     match states.iter().max() {
         Some(&last) if last as usize >= count => Err(no_such_state(last as usize, count).into()),

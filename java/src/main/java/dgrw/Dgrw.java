@@ -31,10 +31,17 @@ public final class Dgrw {
 
   /** These options with another relative precision; the default is 1e-6. */
   public Dgrw withPrecision(double precision) {
-    if (!(precision > 0 && precision < 1)) {
-      throw new IllegalArgumentException("the precision " + precision + " is not between 0 and 1");
-    }
+    requireShare("the precision", precision);
     return with(changed -> changed.precision = precision);
+  }
+
+  /**
+   * These options with another {@link Tradeoff#error error} that a Pareto curve may have. The
+   * default is 0.01, and more from five objectives on.
+   */
+  public Dgrw withParetoError(double error) {
+    requireShare("the error", error);
+    return with(changed -> changed.paretoError = error);
   }
 
   /**
@@ -185,6 +192,12 @@ public final class Dgrw {
       throws DgrwException {
     int[] requested = states.stream().toArray();
     return Native.checkPaths(options, model, new Formula(formula, labels), requested, exists);
+  }
+
+  private static void requireShare(String name, double share) {
+    if (!(share > 0 && share < 1)) {
+      throw new IllegalArgumentException(name + " " + share + " is not between 0 and 1");
+    }
   }
 
   private Dgrw with(Consumer<Options> change) {

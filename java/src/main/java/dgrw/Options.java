@@ -15,6 +15,9 @@ final class Options {
   /** Counts under {@link #COMPARISON} alone. */
   double threshold;
 
+  /** 0 stands for the default. */
+  double paretoError;
+
   boolean strategy;
   boolean lasso;
   boolean fair;
@@ -30,6 +33,7 @@ final class Options {
     precision = other.precision;
     demand = other.demand;
     threshold = other.threshold;
+    paretoError = other.paretoError;
     strategy = other.strategy;
     lasso = other.lasso;
     fair = other.fair;

@@ -1,6 +1,7 @@
 package dgrw.patches;
 
 import dgrw.Bounds;
+import dgrw.Dgrw;
 import dgrw.Objective;
 import dgrw.Tradeoff;
 import java.util.ArrayList;
@@ -17,9 +18,12 @@ import parser.type.TypeBool;
 import prism.PrismException;
 import prism.PrismLangException;
 import prism.PrismNotSupportedException;
+import prism.PrismSettings;
 
 /** One evaluation of {@code multi(...)}: whether bounds can be met, an optimum, or a curve. */
 final class MultiQuery {
+  private static final double DEFAULT_PARETO_ERROR = 1e-2;
+
   private final Engine<?> engine;
   private final Evaluator evaluator;
   private final Solver solver;
@@ -114,6 +118,14 @@ final class MultiQuery {
     return curve;
   }
 
+  /** The core's default is PRISM's for up to four objectives, and allows for more of them. */
+  private Dgrw withParetoError(Dgrw dgrw) {
+    double error = engine.settings.getDouble(PrismSettings.PRISM_PARETO_EPSILON);
+    return error == DEFAULT_PARETO_ERROR
+        ? dgrw
+        : dgrw.withParetoError(Math.min(Math.max(error, engine.precision()), Math.nextDown(1.0)));
+  }
+
   private Tradeoff run(BitSet wanted, boolean tight) throws PrismException {
     if (wanted.cardinality() != 1) {
       throw new PrismException(
@@ -123,7 +135,9 @@ final class MultiQuery {
     for (Expression operand : operands(query)) {
       objectives.add(new Objectives(engine, evaluator).of(operand));
     }
-    Tradeoff result = solver.tradeoff(objectives, wanted, solver.demand(tight));
+    Tradeoff result =
+        solver.tradeoff(
+            objectives, wanted, dgrw -> solver.demand(tight).apply(withParetoError(dgrw)));
     if (!result.isDecided()) {
       new Decisions(engine.log, query).warn("the bounds and what can be achieved");
     }
