@@ -34,7 +34,7 @@ VERIFY = (45, 57)
 # In the dialog for saving.
 FILE_NAME = (280, 236)
 
-# No choice has an action, so the simulator cannot tell them apart by name. The first is there twice.
+# No choice has an action, so no name tells them apart. The first is there twice.
 CROSSING = """mdp module m at : [0..3];
   [] at=0 | at=3 -> true;
   [] at=0 -> true;

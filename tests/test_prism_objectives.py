@@ -4,7 +4,6 @@ import ast
 import itertools
 import math
 import re
-from collections import defaultdict
 
 import pytest
 
@@ -62,21 +61,21 @@ def curve(answer):
     return ast.literal_eval(re.search(r"(?m)^Result: (\[.*\])", answer.log)[1])
 
 
-@engines
-def test_the_reference_values(corpus, engine):
-    batches = defaultdict(list)
-    for row in read_table(corpus / "reference" / "objectives.tsv"):
-        if row["kind"] in ("multi", "fair"):
-            batches[row["model"], *(["-fair"] if row["kind"] == "fair" else [])].append(row)
-    # Each model starts a JVM, so by default an engine gets one of each kind in turn.
-    selected = list(batches.items()) if FULL else [list(batches.items())[-(engine == "-explicit")]]
-    for (model, *flags), rows in selected:
-        properties = [row["property"] for row in rows]
-        path = corpus / "models" / model
-        answers = check(command("dgrw-prism"), path, properties, engine, *flags)
-        for row, answer in zip(rows, answers, strict=True):
-            assert answer.value == pytest.approx(float(row["value"]), abs=1e-6), answer.log
-            assert "end components" in answer.native_steps and "left to" not in answer.log
+@pytest.mark.parametrize(
+    ("engine", "kind"),
+    itertools.product(ENGINES, ["multi", "fair"])
+    if FULL
+    else [("-hybrid", "multi"), ("-explicit", "fair")],
+)
+def test_the_reference_values(corpus, engine, kind):
+    rows = [it for it in read_table(corpus / "reference" / "objectives.tsv") if it["kind"] == kind]
+    flags = [engine, "-fair"] if kind == "fair" else [engine]
+    # Each row has a model of its own, and so starts a JVM.
+    for row in rows if FULL else rows[:1]:
+        model = corpus / "models" / row["model"]
+        (answer,) = check(command("dgrw-prism"), model, [row["property"]], *flags)
+        assert answer.value == pytest.approx(float(row["value"]), abs=1e-6), answer.log
+        assert "end components" in answer.native_steps and "left to" not in answer.log
 
 
 @engines
@@ -98,7 +97,7 @@ def test_each_kind_of_multi_query_alone_and_in_other_operators(tmp_path, engine)
         cheapest: 2,
         f"multi(Pmax=? [ F s=1 ], {COST}<=2 [ C ])": 0.75,
         f"multi(Pmin=? {LOSE}, P>=1 [ F<=1 s>0 ])": 0.1,
-        f'multi(R{{"time"}}max=? [ C<=5 ], P>=0.45 [ X (F<=1 s=1) ])': 3.5,
+        'multi(R{"time"}max=? [ C<=5 ], P>=0.45 [ X (F<=1 s=1) ])': 3.5,
         f"multi(P>=0.5 {WIN}, P>=0.4 {LOSE})": True,
         f"multi(Pmax=? {LOSE}, P>=0.95 {WIN})": "NaN",
         f"max(1 + {cheapest}, 2 * Pmax=? {WIN})": 3,
@@ -131,6 +130,7 @@ def test_pareto_curves(tmp_path, engine):
     assert ast.literal_eval((tmp_path / "curve.txt").read_text()) == curve(answers[-1])
 
 
+@pytest.mark.skipif(not FULL, reason="a curve with many corners runs with DGRW_FULL=1 only")
 def test_a_curve_is_as_fine_as_paretoepsilon_says(tmp_path):
     # The outcomes lie on a quarter of a circle, with too many corners to find cheaply.
     angles = [step * math.pi / 2000 for step in range(1001)]
