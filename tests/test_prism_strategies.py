@@ -126,14 +126,13 @@ def random_queries(rng, is_fair):
 
 def confirm(path, answer, query, bounds):
     """Whether Storm could check the chain in `path`. If so, it has the printed value."""
-    chain = storm.ExactModel(path)
     if answer.value == math.inf:
-        assert chain.values('P=? [ F "done" ]')[chain.initial_states[0]] < 1, answer.log
+        assert storm.exact_value(path, 'P=? [ F "done" ]') < 1, answer.log
         return True
-    found = [chain.values(text) for text in [query, *(text for text, _, _ in bounds)]]
+    found = [storm.exact_value(path, text) for text in [query, *(text for text, _, _ in bounds)]]
     if None in found:
         return False
-    value, *others = (float(values[chain.initial_states[0]]) for values in found)
+    value, *others = map(float, found)
     assert value == pytest.approx(answer.value, rel=2e-6, abs=1e-12), answer.log
     for other, (_, least, most) in zip(others, bounds, strict=True):
         assert least - 1e-6 <= other <= most + 1e-6, answer.log

@@ -75,7 +75,7 @@ class ObjectivesTest {
 
   @Test
   void theOpenObjectivesDecideTheKindOfAnswer() throws Exception {
-    Tradeoff curve = dgrw.multi(gamble, List.of(winning, Objective.reward(paid, 3).minimised()), 0);
+    Tradeoff curve = dgrw.multi(gamble, List.of(winning, Objective.reward(paid).minimised()), 0);
     assertTrue(curve.optimum().isEmpty() && curve.error() <= 1e-6);
     assertEquals(2, curve.points().size());
     assertEquals(0, curve.points().get(0).get(1).value(), 1e-5);
