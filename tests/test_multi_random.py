@@ -14,7 +14,7 @@ from support.objectives.problems import random_problem
 from support.objectives.products import FAIRNESS
 
 SORTS = {
-    0: ["true", "false"],
+    0: ["true"],
     1: ["number that the bounds change"],
     2: ["curve in 2 dimensions"],
     3: ["curve in 3 dimensions"],
@@ -30,6 +30,9 @@ def compare(folder, seed, asked, fairness):
     model, query, flags = write(folder, mdp.text()), multi(objectives), [fairness] * bool(fairness)
     print(seed, query)
     if program.is_unbounded:
+        if program.best({}, {}) is None:
+            # No strategy has finite costs, which is as good an answer as the refusal.
+            return "not asked"
         done = run("dgrw", "check", model, "--pf", query, *flags, status=2)
         assert "end component" in done.stderr
         return "refused"

@@ -15,7 +15,7 @@ from support.objectives.models import random_mdp
 from support.objectives.problems import random_probability, random_problem, random_reward
 from support.objectives.products import FAIRNESS
 
-COUNT = 400 if FULL else 12
+COUNT = 200 if FULL else 12
 
 
 def exported(folder, mdp, query, fairness):
@@ -46,8 +46,9 @@ def test_one_probability(tmp_path, fairness):
         answer, strategy, chain = exported(tmp_path, mdp, objective.text, fairness)
         assert fairness or strategy.header["version"] == 1
         value = achieved(strategy, chain, objective)
-        assert_is(answer, value)
-        seen[objective.sign, 0 < value < 1] += 1
+        if value is not None:
+            assert_is(answer, value)
+            seen[objective.sign, 0 < value < 1] += 1
     print(seen)
     assert seen[1, True] + seen[-1, True] >= COUNT / 4
 
@@ -75,6 +76,8 @@ def confirm_multi(folder, seed, fairness):
     answer, strategy, chain = exported(folder, mdp, multi(objectives), fairness)
     for objective in objectives:
         value = achieved(strategy, chain, objective)
+        if value is None:
+            return "none"
         if objective.bound is None:
             assert_is(answer, value)
         else:

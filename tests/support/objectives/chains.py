@@ -51,7 +51,10 @@ class Chain:
         (self.start,) = self.labels.pop("init")
 
     def values(self, queries, gains):
-        """Storm's exact values. `gains` has, for each reward structure, what each node earns."""
+        """Storm's exact values, with `None` where it refuses its own automaton.
+
+        `gains` has, for each reward structure, what each node earns.
+        """
 
         # The text starts in state 0.
         def swapped(node):
@@ -68,7 +71,8 @@ class Chain:
         # Storm reads no integer of more than 64 bits, but a decimal of any length.
         text = re.sub(r"(\d+)/(\d+)", r"\1.0/\2.0", text)
         storm = ExactModel(write(self.path.parent, text, "chain.pm"))
-        return [storm.values(query)[storm.initial_states[0]] for query in queries]
+        vectors = map(storm.values, queries)
+        return [vector and vector[storm.initial_states[0]] for vector in vectors]
 
 
 class Strategy:
@@ -139,7 +143,7 @@ class Strategy:
 
 
 def achieved(strategy, chain, objective):
-    """The value of the objective on the exported chain."""
+    """The value of the objective on the exported chain, if Storm can compute it."""
     if objective.formula:
         # Bounds of 0 can leave a state formula, which Storm does not take under P.
         return chain.values([f"P=? [ ({objective.formula.unrolled}) & (X true) ]"], {})[0]
