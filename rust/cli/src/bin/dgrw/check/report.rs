@@ -2,14 +2,16 @@
 
 use std::time::Duration;
 
-use dgrw::{Answer, Checker, Listing, ModelKind, Property, StateValue, Value};
+use dgrw::{
+    Answer, Checker, Estimate, Lasso, Listing, ModelKind, Pareto, Property, StateId, StateValue,
+    Value,
+};
 use serde_json::json;
-
-pub(super) const UNDECIDED: &str = "undecided: the bounds on a number straddle what it is compared \
-    with, so the two are taken to be equal; only the bounds of the result are proven";
 
 /// Bounds that are this close, relative to the value, leave several digits of it.
 const CLOSE: f64 = 1e-5;
+/// Taking two numbers to be equal moves a result by about this share.
+const TIE: f64 = 1e-11;
 
 pub(super) struct Report<'a> {
     pub(super) checker: &'a Checker,
@@ -20,6 +22,19 @@ pub(super) struct Report<'a> {
 /// The name of a property in quotes, or else its text.
 pub(super) fn title(property: &Property) -> String {
     property.name().map_or_else(|| property.text().to_owned(), |name| format!("\"{name}\""))
+}
+
+pub(super) fn why_undecided(property: &Property) -> &'static str {
+    match property.is_multi() {
+        true => {
+            "undecided: a threshold lies on the edge of what can be achieved, to within rounding, and \
+            is taken to be met; only the bounds of the result are proven"
+        }
+        false => {
+            "undecided: the bounds on a number straddle what it is compared with, so the two are \
+            taken to be equal; only the bounds of the result are proven"
+        }
+    }
 }
 
 impl Report<'_> {
@@ -57,11 +72,16 @@ impl Report<'_> {
         let name = property.name().map_or(String::new(), |name| format!("\"{name}\": "));
         let mut text = format!("\n{name}{}\n", property.text());
         let quantity = if property.is_reward() { "expected reward" } else { "probability" };
-        let mut last_line = match answer.value {
-            Value::Truth(truth) if answer.is_decided && answer.lower < answer.upper => {
+        let mut last_line = match (answer.value, &answer.pareto) {
+            (_, Some(curve)) => curve_text(curve, answer.is_decided),
+            (Value::Truth(truth), _) if answer.is_decided && answer.lower < answer.upper => {
                 format!("{truth} ({quantity} {})", between(answer.lower, answer.upper))
             }
-            value => result(value, answer.lower, answer.upper, answer.is_decided),
+            (Value::Number(value), _) if value.is_nan() && property.is_multi() => {
+                "NaN (no strategy meets the bounds)".to_owned()
+            }
+            (Value::Number(value), _) if property.is_multi() => optimum_text(value, answer),
+            (value, _) => result(value, answer.lower, answer.upper, answer.is_decided),
         };
         for listing in &answer.listings {
             if listing.is_result {
@@ -70,7 +90,35 @@ impl Report<'_> {
                 text.push_str(&self.listing(listing, property));
             }
         }
+        text.extend(answer.lasso.iter().map(|lasso| self.lasso(lasso, answer.value)));
         format!("{text}Result: {last_line}\n")
+    }
+
+    fn lasso(&self, lasso: &Lasso, verdict: Value) -> String {
+        let step = |&(state, choice): &(StateId, usize)| {
+            let action =
+                self.checker.describe_choice(state, choice).map(|text| format!("  {text}"));
+            format!("  {}{}\n", self.checker.describe_state(state), action.unwrap_or_default())
+        };
+        let [prefix, cycle] =
+            [&lasso.prefix, &lasso.cycle].map(|it| String::from_iter(it.iter().map(step)));
+        let title = if verdict == Value::Truth(true) { "Witness" } else { "Counterexample" };
+        match (prefix.is_empty(), cycle.is_empty()) {
+            (true, _) => format!("{title}, repeated for ever:\n{cycle}"),
+            (_, true) => format!("{title}, whatever follows:\n{prefix}"),
+            _ => format!("{title}:\n{prefix}and then for ever:\n{cycle}"),
+        }
+    }
+
+    fn json_lasso(&self, lasso: &Lasso) -> serde_json::Value {
+        let step = |&(state, choice): &(StateId, usize)| {
+            let (valuation, action) =
+                (self.checker.describe_state(state), self.checker.describe_choice(state, choice));
+            json!({ "state": state, "valuation": valuation, "action": action })
+        };
+        let [prefix, cycle] =
+            [&lasso.prefix, &lasso.cycle].map(|it| Vec::from_iter(it.iter().map(step)));
+        json!({ "prefix": prefix, "cycle": cycle })
     }
 
     fn listing(&self, listing: &Listing, property: &Property) -> String {
@@ -112,6 +160,14 @@ impl Report<'_> {
         let mut line = noting_infinity(line, answer.value);
         if !answer.listings.is_empty() {
             line["values"] = self.json_values(&answer.listings);
+        }
+        if let Some(lasso) = &answer.lasso {
+            line["lasso"] = self.json_lasso(lasso);
+        }
+        if let Some(Pareto { points, error, .. }) = &answer.pareto {
+            let point = |point: &Vec<Estimate>| Vec::from_iter(point.iter().map(|it| it.value()));
+            line["pareto"] = points.iter().map(point).collect();
+            line["pareto_error"] = json!(error);
         }
         for (key, value) in self.model_fields().as_object().into_iter().flatten() {
             line[key] = value.clone();
@@ -184,16 +240,52 @@ fn result(value: Value, lower: f64, upper: f64, is_decided: bool) -> String {
     }
 }
 
+/// The optimum of a `multi` often lies at one end of its bounds, so any number in them may stand for it.
+fn optimum_text(value: f64, answer: &Answer) -> String {
+    let Answer { lower, upper, is_decided, .. } = *answer;
+    let bounds = if is_decided { lower..=upper } else { value * (1.0 - TIE)..=value * (1.0 + TIE) };
+    let value = if is_decided && lower == 0.0 && upper < TIE { 0.0 } else { value };
+    let value = roundings(value).find(|near| bounds.contains(near)).unwrap_or(value);
+    match is_decided && lower < upper {
+        true => format!("{} ({})", number(value), between(lower, upper)),
+        false => result(Value::Number(value), lower, upper, is_decided),
+    }
+}
+
+fn curve_text(curve: &Pareto, is_decided: bool) -> String {
+    let coordinate = |it: &Estimate| number(shortest(it.value(), it.lower, it.upper));
+    let point = |point: &Vec<Estimate>| {
+        format!("({})", Vec::from_iter(point.iter().map(coordinate)).join(", "))
+    };
+    let (points, caveat) = (
+        Vec::from_iter(curve.points.iter().map(point)),
+        if is_decided { "" } else { "undecided; " },
+    );
+    // Rounded up, to one digit.
+    let error = if curve.error > 0.0 {
+        format!("within {:.0e}", curve.error * 1.5)
+    } else {
+        "exact".to_owned()
+    };
+    format!("[{}] ({caveat}Pareto curve, {error})", points.join(", "))
+}
+
 fn between(lower: f64, upper: f64) -> String {
     format!("between {} and {}", number(lower), number(upper))
 }
 
-/// `value` with no more digits than the bounds call for. Only an exact value is shown as 0 or 1.
+/// `value` with no more digits than the bounds call for. Only an exact probability is shown as 0 or 1.
 fn shortest(value: f64, lower: f64, upper: f64) -> f64 {
-    let mut rounded = (0..17).filter_map(|digits| format!("{value:.digits$e}").parse().ok());
     let is_close = |near: f64| (near - value).abs() <= (upper - lower) / 4.0;
-    let fits = |&near: &f64| is_close(near) && (lower..=upper).contains(&near) && near != 1.0;
-    rounded.find(fits).unwrap_or(value)
+    let fits = |&near: &f64| {
+        is_close(near) && (lower..=upper).contains(&near) && (near != 1.0 || upper > 1.0)
+    };
+    roundings(value).find(fits).unwrap_or(value)
+}
+
+/// `value` with one digit, with two, and so on.
+fn roundings(value: f64) -> impl Iterator<Item = f64> {
+    (0..17).filter_map(move |digits| format!("{value:.digits$e}").parse().ok())
 }
 
 fn number(value: f64) -> String {
