@@ -153,12 +153,30 @@ def test_multi_in_an_experiment(tmp_path):
     assert values == pytest.approx([5 / 12, 5 / 6, 2, float("nan")], nan_ok=True)
 
 
+@engines
+def test_bounds_count_as_written_and_filters_take_their_one_state(tmp_path, engine):
+    unmet = f"multi(Pmax=? {WIN}, P>=0.95 {WIN})"
+    expected = {
+        f"multi(Pmax=? {LOSE}, P<=(1-0.9999999999999)*5e12 {LOSE})": 0.5,
+        f"multi(Pmax=? {WIN}, P>=pow(t, 0.5) {LOSE})": 1 - 0.75**0.5,
+        f"filter(print, multi(Pmax=? {WIN}, P>=0 {LOSE}), s=1)": 0.9,
+        f"filter(printall, multi(P>=0.95 {WIN}), s=1)": False,
+        f"filter(max, {unmet}, s=0)": "NaN",
+        f"filter(min, {unmet}, s=0)": "NaN",
+        f"multi(Pmin=? {WIN}, P>=0.5 {LOSE})": 0.0,
+    }
+    answers = assert_results(tmp_path, BETS, expected, engine)
+    assert re.search(r"\(1\)=1\.0", answers[2].log) and not answers[-1].warnings
+
+
 def test_no_ltl_objective_is_left_to_prism(tmp_path):
     expected = {
         f"multi(Pmax=? {WIN}, P>=0.5 {LOSE})": "the product is exported",
+        "multi(Pmax=? [ G s!=2 ], P>=0.5 [ F s=2 ])": "other than a plain F",
+        "multi(Pmax=? [ F<=1 s=1 ], P>=0.5 [ F s=2 ])": "other than a plain F",
         "multi(Pmax=? [ F s=1 ], P>=0.5 [ F s=2 ])": 0.5,
     }
-    _, plain = assert_results(tmp_path, BETS, expected, "-lp", "-exportprodstates", "p.sta")
+    *_, plain = assert_results(tmp_path, BETS, expected, "-lp", "-exportprodstates", "p.sta")
     assert "left to PRISM: several objectives" in plain.log
 
 

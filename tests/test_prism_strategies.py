@@ -63,7 +63,8 @@ def tour(steps):
 def test_the_induced_model_tours_both_sides(tmp_path, flags):
     (answer,) = ask(tmp_path, [SERVE], *flags)
     assert answer.value == 0.75 and answer.native_steps[-5:] == [*ALL_STEPS, "strategy"]
-    assert not any("dgrw" in it or "reference" in it for it in answer.warnings)
+    ours = [it for it in answer.warnings if "dgrw" in it or "reference" in it]
+    assert ["not numbered as the model's" in it for it in ours] == [True] * ("adv" in flags[1])
     header, *lines = map(str.split, (tmp_path / "s.tra").read_text().splitlines())
     is_mdp = any("restrict" in flag or "advmdp" in flag for flag in flags)
     assert len(header) == 2 + is_mdp and int(header[-1]) == len(lines)
@@ -90,11 +91,14 @@ def test_the_strategy_is_that_of_the_outermost_operator_from_the_states_asked_fo
         f"filter(max, 1 - {SERVE}, at=2 | at=3)",
         "Pmin=? [ X X P<1 [ G F at=2 ] ]",
         "Pmax=? [ F (at=3 & P<1 [ G F at=4 ]) ]",
+        f"Pmax=? [ F (at=3 & filter(max, {SERVE}) > 0.5) ]",
+        "E [ G P>0 [ F at=3 ] ]",
     ]
-    filtered, nested, plain = ask(tmp_path, properties, "-exportstrat", "stdout")
+    filtered, nested, plain, inner, path = ask(tmp_path, properties, "-exportstrat", "stdout")
     assert exported(filtered)[:2] == ["(2),0=home", "(3),1=home"]
     assert exported(nested)[0] == "(0),0=board" and nested.native_steps.count("strategy") == 1
     assert "(1)=south" in exported(plain) and "strategy" not in plain.native_steps
+    assert "strategy" not in inner.native_steps and "Exporting strategy" not in path.log
 
 
 def test_a_strategy_that_is_left_to_prism_comes_with_a_warning(tmp_path):

@@ -161,6 +161,9 @@ public final class Dgrw {
 
   /** The states that lie in an end component which satisfies one of {@code pairs}. */
   public BitSet acceptingEndComponents(Model model, List<Pair> pairs) throws DgrwException {
+    if (options.fair) {
+      throw new DgrwException("INPUT", "acceptingEndComponents does not take fairness");
+    }
     long[][][] sets = pairs.stream().map(pair -> pair.sets).toArray(long[][][]::new);
     return BitSet.valueOf(Native.acceptingEndComponents(model, sets, options.limits));
   }

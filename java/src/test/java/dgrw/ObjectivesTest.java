@@ -45,6 +45,7 @@ class ObjectivesTest {
     assertEquals(0.25, fair.minimum(gamble, "F G won", labels, set(0)).value(0), 1e-6);
     assertEquals(8, fair.maximumReward(paid, "F !idle", labels, set(0)).value(0), 1e-5);
     assertInput(() -> fair.exists(gamble, "G idle", labels, set(0)));
+    assertInput(() -> fair.acceptingEndComponents(gamble, List.of()));
   }
 
   @Test

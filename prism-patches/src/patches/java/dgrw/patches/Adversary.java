@@ -23,5 +23,9 @@ final class Adversary {
       induced.exportToPrismExplicitTra(out, digits);
     }
     engine.log.println("\nAdversary written to file \"" + file + "\".");
+    engine.log.printWarning(
+        "dgrw: the adversary has memory, so its states are not numbered as the model's; "
+            + Advice.STRATEGY
+            + " lists them");
   }
 }

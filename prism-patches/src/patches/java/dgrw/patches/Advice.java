@@ -6,6 +6,7 @@ final class Advice {
 
   static final String HEAP = LAUNCHED ? "-javamaxmem" : "Java's -Xmx";
   static final String FAIRNESS = LAUNCHED ? "-fair" : "fairness";
+  static final String STRATEGY = LAUNCHED ? "-exportstrat" : "the result's strategy";
   static final String LTL2DA_TOOL = LAUNCHED ? "-ltl2datool" : "an external translator";
   static final String CUDD_EPSILON = LAUNCHED ? "-cuddepsilon" : "CUDD's epsilon";
   static final String MODEL_STATES = limit("max-model-states");

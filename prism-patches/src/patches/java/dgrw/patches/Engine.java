@@ -29,6 +29,9 @@ abstract class Engine<V> {
   /** The coarsest, so that a large -epsilon still gives a usable value. */
   private static final double COARSEST = 1e-2;
 
+  /** Whether this thread is inside a property, from which PRISM has come back with an operand. */
+  private static final ThreadLocal<Boolean> INSIDE = ThreadLocal.withInitial(() -> false);
+
   final PrismLog log;
   final PrismSettings settings;
   final ModelType type;
@@ -132,11 +135,17 @@ abstract class Engine<V> {
       return carrying(new MultiQuery(this, new Evaluator(this, wanted), expression).curve(wanted));
     }
     // PRISM puts a filter around each property, so anything else is an operand of its operators.
-    BitSet focus = expression instanceof ExpressionFilter ? wanted : null;
+    boolean inside = INSIDE.get();
+    BitSet focus = expression instanceof ExpressionFilter && !inside ? wanted : null;
     // A range gets here only as the whole property, whose vector no one reads. Its operand would
     // otherwise be computed in every state, and not just in the filter's.
     boolean unread = Expression.isFilter(expression, FilterOperator.RANGE);
-    return vector(new Evaluator(this, focus).answer(expression, unread ? new BitSet() : wanted));
+    INSIDE.set(true);
+    try {
+      return vector(new Evaluator(this, focus).answer(expression, unread ? new BitSet() : wanted));
+    } finally {
+      INSIDE.set(inside);
+    }
   }
 
   /**

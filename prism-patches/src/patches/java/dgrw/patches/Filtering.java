@@ -57,9 +57,25 @@ final class Filtering {
     // A stored vector is read in every state, whatever the filter.
     BitSet asked = operator == FilterOperator.STORE ? wanted : needed;
     needed = operator == FilterOperator.STORE ? engine.allStates() : needed;
-    operand = evaluator.operand(filter.getOperand(), needed, asked, tight);
+    boolean isMulti = MultiQuery.is(MultiQuery.withoutParentheses(filter.getOperand()));
+    operand =
+        isMulti && !needed.equals(states)
+            ? evaluateApart(Sets.minus(needed, states), tight)
+            : evaluator.operand(filter.getOperand(), needed, asked, tight);
     operand.optimal = optimalStates();
     return evaluator.withAccuracy(operand, operator == FilterOperator.STORE ? needed : states);
+  }
+
+  /** For an operand that takes one state at a time: the filter's own, and one of {@code others}. */
+  private Answer evaluateApart(BitSet others, boolean tight) throws PrismException {
+    Answer rest = evaluator.operand(filter.getOperand(), others, new BitSet(), tight);
+    Answer own = evaluator.operand(filter.getOperand(), states, states, tight);
+    return own.truth != null
+        ? Answer.of(own.type, Sets.union(own.truth, rest.truth))
+        : Answer.of(
+            own.type,
+            Sets.union(states, others),
+            state -> (states.get(state) ? own : rest).numbers.at(state));
   }
 
   private BitSet optimalStates() throws PrismException {
@@ -83,6 +99,11 @@ final class Filtering {
       return Interval.exact((Integer) outcome);
     }
     Interval bounds = bounds();
+    if (Double.isNaN(bounds.value)) {
+      // The symbolic engines take an infinity for the least or greatest of no number.
+      engine.result.setResult(Double.NaN);
+      return bounds;
+    }
     return outcome instanceof Double
         ? new Interval((Double) outcome, bounds.lower, bounds.upper)
         : bounds;

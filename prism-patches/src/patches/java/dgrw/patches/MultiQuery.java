@@ -13,10 +13,10 @@ import java.util.stream.IntStream;
 import parser.ast.Expression;
 import parser.ast.ExpressionFunc;
 import parser.ast.ExpressionProb;
+import parser.ast.ExpressionTemporal;
 import parser.ast.ExpressionUnaryOp;
 import parser.type.TypeBool;
 import prism.PrismException;
-import prism.PrismLangException;
 import prism.PrismNotSupportedException;
 import prism.PrismSettings;
 
@@ -41,23 +41,28 @@ final class MultiQuery {
         && ((ExpressionFunc) expression).getNameCode() == ExpressionFunc.MULTI;
   }
 
-  /** Whether PRISM could take {@code objectives} as met together where no strategy meets them. */
-  static boolean hasLtl(List<Expression> objectives) throws PrismLangException {
+  /** Whether PRISM can be wrong on {@code objectives}, as it can on any formula but a plain F. */
+  static boolean hasLtl(List<Expression> objectives) {
     for (Expression written : objectives) {
       Expression objective = withoutParentheses(written);
       if (objective instanceof ExpressionProb
-          && !((ExpressionProb) objective).getExpression().isSimplePathFormula()) {
+          && !isPlainF(((ExpressionProb) objective).getExpression())) {
         return true;
       }
     }
     return false;
   }
 
+  private static boolean isPlainF(Expression formula) {
+    return Expression.isReach(formula) && !((ExpressionTemporal) formula).hasBounds();
+  }
+
   /** Leaves {@code query} to PRISM if PRISM has sound code for it, and else throws. */
   static void handOver(Engine<?> engine, Expression query, NotCovered reason)
       throws PrismException {
     if (!engine.isSymbolic() || hasLtl(operands(query))) {
-      String kind = engine.isSymbolic() ? "with an LTL objective" : "on the explicit engine";
+      String kind =
+          engine.isSymbolic() ? "with a formula other than a plain F" : "on the explicit engine";
       throw new PrismNotSupportedException(
           "dgrw: multi "
               + kind
@@ -75,7 +80,7 @@ final class MultiQuery {
         .collect(Collectors.toList());
   }
 
-  private static Expression withoutParentheses(Expression operand) {
+  static Expression withoutParentheses(Expression operand) {
     return Expression.isParenth(operand)
         ? withoutParentheses(((ExpressionUnaryOp) operand).getOperand())
         : operand;
@@ -96,7 +101,8 @@ final class MultiQuery {
       return Interval.exact(Double.NaN);
     }
     Interval value = solver.closed(best.get());
-    if (!tight) {
+    // No relative precision exists at 0.
+    if (!tight && !(value.value == 0 && value.error() <= engine.epsilon)) {
       solver.warnIfImprecise(query, value, wanted);
     }
     return value;

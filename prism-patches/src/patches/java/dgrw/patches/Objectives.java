@@ -1,6 +1,10 @@
 package dgrw.patches;
 
 import dgrw.Objective;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import param.BigRational;
+import parser.Values;
 import parser.ast.Expression;
 import parser.ast.ExpressionProb;
 import parser.ast.ExpressionQuant;
@@ -51,8 +55,35 @@ final class Objectives {
     if (relation.isNumeric()) {
       return asked == RelOp.MIN ? quantity.minimised() : quantity;
     }
-    double bound = relation.getBound();
+    double bound = asWritten(((ExpressionQuant) operand).getBound(), relation.getBound());
     return asked == RelOp.GEQ ? quantity.atLeast(bound) : quantity.atMost(bound);
+  }
+
+  /**
+   * The double nearest to {@code bound}, which is 0 or 1 only if the bound is. PRISM's own, {@code
+   * rounded} at each operation, serves where the bound is no fraction.
+   */
+  private double asWritten(Expression bound, double rounded) throws PrismException {
+    Values decimals = new Values();
+    for (int index = 0; index < engine.constants.getNumValues(); index++) {
+      Object value = engine.constants.getValue(index);
+      boolean isDecimal = value instanceof Double && Double.isFinite((Double) value);
+      decimals.addValue(
+          engine.constants.getName(index), isDecimal ? new BigRational(value.toString()) : value);
+    }
+    try {
+      BigRational exact = bound.evaluateExact(decimals);
+      double nearest =
+          new BigDecimal(exact.getNum())
+              .divide(new BigDecimal(exact.getDen()), MathContext.DECIMAL128)
+              .doubleValue();
+      if (nearest != 0 && nearest != 1) {
+        return nearest;
+      }
+      return Math.nextAfter(nearest, nearest + exact.compareTo((long) nearest));
+    } catch (PrismLangException | ArithmeticException e) {
+      return rounded;
+    }
   }
 
   private Objective probability(ExpressionProb operator) throws PrismException {

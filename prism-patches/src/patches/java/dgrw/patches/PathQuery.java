@@ -44,7 +44,10 @@ final class PathQuery {
       return wanted;
     }
     Atoms atoms = new Atoms(engine.rows().stateCount());
+    var earlier = engine.result.getStrategy();
     String text = evaluator.text(formula(operator), atoms::name);
+    // PRISM may have left the strategy of an operand here.
+    engine.result.setStrategy(earlier);
     return evaluator
         .explaining(
             wanted,

@@ -101,7 +101,7 @@ final class Solver {
 
   /** A result for several objectives. It may equal its bounds, even where those are 0 or 1. */
   Interval closed(Bounds bounds) {
-    double value = bounds.value();
+    double value = bounds.lower() == 0 ? 0 : bounds.value();
     return interval(value, bounds.lower(), bounds.upper(), scale(value), Double.POSITIVE_INFINITY);
   }
 
