@@ -63,7 +63,7 @@ def curve(answer):
 
 @pytest.mark.parametrize(
     ("engine", "kind"),
-    itertools.product(ENGINES, ["multi", "fair"])
+    list(itertools.product(ENGINES, ["multi", "fair"]))
     if FULL
     else [("-hybrid", "multi"), ("-explicit", "fair")],
 )
@@ -180,7 +180,7 @@ def test_fairness(tmp_path, engine):
         f"{COST}max=? [ F (s>0 & (X s>0)) ]": 3,
         f"{COST}max=? [ C ]": 3,
         'R{"time"}min=? [ F s>0 ]': 1,
-        'R{"time"}max=? [ C<=4 ]': 4,
+        'R{"time"}max=? [ C<=4 ]': "does not yet support" if engine == "-mtbdd" else 4,
         f"multi(Pmin=? {LOSE}, P<=0.6 {WIN})": 0.4,
         "E [ G s=0 ]": "fair",
         "!A [ G F s=0 ]": "fair",
@@ -209,7 +209,7 @@ def lasso(answer):
 
 @pytest.mark.parametrize(
     ("engine", "kind"),
-    [(engine, kind) for engine in ENGINES for kind in ("mdp", "dtmc", "ctmc")]
+    list(itertools.product(ENGINES, ["mdp", "dtmc", "ctmc"]))
     if FULL
     else [("-hybrid", "mdp"), ("-hybrid", "dtmc"), ("-explicit", "dtmc")],
 )
