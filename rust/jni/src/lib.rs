@@ -44,7 +44,7 @@ pub extern "system" fn Java_dgrw_Native_check<'a>(
 ) -> JObject<'a> {
     or_throw(env, |env| {
         let options = from_java::options(env, &options)?;
-        let limits = options.limits.clone();
+        let limits = options.limits;
         let query = from_java::query(env, &model, &formula, &states, maximum != 0, &limits)?;
         let graph = query.model.graph();
         let rewards = (reward != 0).then(|| from_java::rewards(env, &model, graph, &limits));
@@ -70,7 +70,7 @@ pub extern "system" fn Java_dgrw_Native_checkPaths<'a>(
 ) -> JObject<'a> {
     or_throw(env, |env| {
         let options = from_java::options(env, &options)?;
-        let limits = options.limits.clone();
+        let limits = options.limits;
         let query = from_java::query(env, &model, &formula, &states, exists != 0, &limits)?;
         let (answer, from) = workers::run(move || Ok((query.paths(&options)?, query.from)))?;
         to_java::verdicts(env, &from, &answer, &limits)
@@ -89,7 +89,7 @@ pub extern "system" fn Java_dgrw_Native_checkMulti<'a>(
 ) -> JObject<'a> {
     or_throw(env, |env| {
         let options = from_java::options(env, &options)?;
-        let limits = options.limits.clone();
+        let limits = options.limits;
         let converted = from_java::model(env, &model, &limits)?;
         let objectives = from_java::each(env, &objectives, |env, objective| {
             from_java::objective(env, &objective, converted.graph(), &limits)
