@@ -33,11 +33,15 @@ impl fmt::Display for Type {
 }
 
 /// Why an operation has no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Undefined {
     Overflow,
     NegativeExponent,
     Modulus,
+    /// An array has no such element.
+    Index,
+    /// One step gives a variable two values.
+    Conflict,
     /// The result is too far from 1 to be held.
     Magnitude,
     /// The result is not known well enough at the precision in use.
@@ -50,6 +54,8 @@ impl fmt::Display for Undefined {
             Self::Overflow => "integer overflow: the result does not fit an int of 32 bits",
             Self::NegativeExponent => "a power of ints has a negative exponent",
             Self::Modulus => "the divisor of `mod` is not positive",
+            Self::Index => "the index is outside the array",
+            Self::Conflict => "a variable is given two different values at once",
             Self::Magnitude => "this number is past the limit of 2^(2^24), or its reciprocal",
             Self::Imprecise => "this number cannot be computed within the limit of 300 digits",
         })

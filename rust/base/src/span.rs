@@ -28,9 +28,20 @@ impl Span {
         &self.source.text()[self.range.clone()]
     }
 
-    /// The span from the start of this one to the end of `last`.
+    /// The least span that covers both, or `last` if that is of another source.
     pub fn to(&self, last: &Span) -> Span {
-        Self::new(&self.source, self.range.start..last.range.end)
+        if !Arc::ptr_eq(&self.source, &last.source) {
+            return last.clone();
+        }
+        let (own, other) = (&self.range, &last.range);
+        Self::new(&self.source, own.start.min(other.start)..own.end.max(other.end))
+    }
+
+    /// What stands between its double quotes, or all of it if it has none.
+    pub fn unquoted(&self) -> Span {
+        let inner = self.text().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        let quote = usize::from(inner.is_some());
+        Self::new(&self.source, self.range.start + quote..self.range.end - quote)
     }
 
     /// `file:line:column`.

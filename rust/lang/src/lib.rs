@@ -1,4 +1,4 @@
-//! From text in the PRISM language to programs and properties.
+//! From text in the PRISM language or JANI to programs and properties.
 //!
 //! A [`Specification`] holds what is asked. With a model it makes a [`Problem`], in which names
 //! and types are checked. Building that gives a [`Checker`], which answers each property.
@@ -21,6 +21,7 @@
 //! # Ok::<(), dgrw_base::Error>(())
 //! ```
 
+mod jani;
 mod prism;
 mod problem;
 mod scope;

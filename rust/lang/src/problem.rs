@@ -11,8 +11,9 @@ use dgrw_model::{ExplicitFiles, ExplicitModel, ModelKind};
 use dgrw_program::{Exprs, Horizon, Program, explore};
 
 use crate::prism::syntax::parse_model;
+use crate::prism::syntax::tree::ModelFile;
 use crate::scope::{Scope, properties_of_program, resolver};
-use crate::{Checker, Property, Specification};
+use crate::{Checker, Property, Specification, jani};
 
 #[derive(Debug)]
 enum Description {
@@ -48,13 +49,15 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Reads a model in the PRISM language, a `.drn` file, or a `.tra` file with any `.lab`, `.sta`,
-    /// `.srew` and `.trew` files beside it.
+    /// Reads a model in the PRISM language, a `.jani`, `.umb` or `.drn` file, or a `.tra` file with
+    /// any `.lab`, `.sta`, `.srew` and `.trew` files beside it. A JANI file brings its own properties if
+    /// `specification` has none.
     ///
     /// # Errors
     ///
     /// If a file cannot be read, and as [`Problem::parse`].
     pub fn read(path: &Path, specification: &Specification, limits: &Limits) -> Result<Self> {
+        let ends_in = |ending| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
         match ExplicitFiles::read_beside(path)? {
             Some(files) => Self::parse_with_rewards(
                 &files,
@@ -62,9 +65,8 @@ impl Problem {
                 specification,
                 limits,
             ),
-            None if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("drn")) => {
-                Self::parse_drn(Source::read(path)?, specification, limits)
-            }
+            None if ends_in("drn") => Self::parse_drn(Source::read(path)?, specification, limits),
+            None if ends_in("jani") => Self::parse_jani(Source::read(path)?, specification, limits),
             None => Self::parse(&Source::read(path)?, specification, limits),
         }
     }
@@ -76,25 +78,36 @@ impl Problem {
     /// If the model is malformed or past a limit, its constants are not given exactly once, or a
     /// name is defined twice. The message gives the line and column.
     pub fn parse(model: &Source, specification: &Specification, limits: &Limits) -> Result<Self> {
+        with_deep_stack(|| Self::of_tree(parse_model(model)?, model.name(), specification, limits))
+    }
+
+    /// Takes a model in JANI. Its own properties count if `specification` has none.
+    #[doc(hidden)]
+    pub fn parse_jani(
+        model: Source,
+        specification: &Specification,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let name = model.name().to_owned();
         with_deep_stack(|| {
-            let file = parse_model(model)?;
-            if specification.has_rates && file.kind() != ModelKind::Ctmc {
-                return Err(Error::input(format!(
-                    "{} is no CTMC: its type is {}",
-                    model.name(),
-                    file.kind()
-                )));
-            }
-            let mut resolver = resolver(&file, specification)?;
-            let program = resolver.program(&file, limits)?;
-            let description = Description::Commands(resolver.exprs, program);
-            let properties = properties_of_program(&file, specification)?;
-            Ok(Self {
-                description,
-                scope: Scope { file: Some(file), rewards: Vec::new() },
-                properties,
-            })
+            Self::of_tree(jani::parse(model, specification, limits)?, &name, specification, limits)
         })
+    }
+
+    fn of_tree(
+        file: ModelFile,
+        name: &str,
+        specification: &Specification,
+        limits: &Limits,
+    ) -> Result<Self> {
+        if specification.has_rates && file.kind() != ModelKind::Ctmc {
+            return Err(Error::input(format!("{name} is no CTMC: its type is {}", file.kind())));
+        }
+        let mut resolver = resolver(&file, specification)?;
+        let program = resolver.program(&file, limits)?;
+        let description = Description::Commands(resolver.exprs, program);
+        let properties = properties_of_program(&file, specification)?;
+        Ok(Self { description, scope: Scope { file: Some(file), rewards: Vec::new() }, properties })
     }
 
     /// Takes a model in PRISM's explicit formats.
@@ -123,12 +136,20 @@ impl Problem {
 
     /// Takes a model in Storm's DRN format.
     #[doc(hidden)]
-    pub fn parse_drn(source: Source, specification: &Specification, limits: &Limits) -> Result<Self> {
+    pub fn parse_drn(
+        source: Source,
+        specification: &Specification,
+        limits: &Limits,
+    ) -> Result<Self> {
         let (model, rewards) = read_drn(&Arc::new(source), specification.has_rates, limits)?;
         Self::listed(model, rewards, specification)
     }
 
-    fn listed(model: ExplicitModel, rewards: Vec<RewardFiles>, specification: &Specification) -> Result<Self> {
+    fn listed(
+        model: ExplicitModel,
+        rewards: Vec<RewardFiles>,
+        specification: &Specification,
+    ) -> Result<Self> {
         let scope = Scope { file: None, rewards: rewards.into_iter().map(Arc::new).collect() };
         let properties = scope.properties(&model, specification)?;
         Ok(Self { description: Description::Listed(model), scope, properties })

@@ -10,12 +10,12 @@ use dgrw_model::{ExplicitModel, ModelKind};
 
 use crate::Specification;
 use crate::prism::resolve::Resolver;
-use crate::prism::syntax::tree::{Definition, ModelFile};
+use crate::prism::syntax::tree::{Definition, ModelFile, Property};
 
 /// What it takes to read properties of a model, before it is built or after.
 #[derive(Debug, Default)]
 pub struct Scope {
-    /// The syntax tree of a model in the PRISM language. `None` for one that was read from a list of
+    /// The syntax tree of a model in the PRISM language or JANI. `None` for one that was read from a list of
     /// states, whose variables and labels are all the names that it has.
     pub(crate) file: Option<ModelFile>,
     /// The reward structures beside such a list.
@@ -43,7 +43,7 @@ impl Scope {
             let mut resolver = Resolver::new(model.kind());
             resolver.give(&specification.values, &Vec::from_iter(&specification.file.constants))?;
             resolver.declare_listed(model, &self.rewards);
-            resolve(resolver, model.kind(), &[], specification)
+            resolve(resolver, model.kind(), (&[], &[]), specification)
         })
     }
 }
@@ -69,19 +69,21 @@ pub(crate) fn properties_of_program(
     with_deep_stack(|| {
         let mut resolver = resolver(file, specification)?;
         resolver.declare_model(file)?;
-        resolve(resolver, file.kind(), &file.labels, specification)
+        resolve(resolver, file.kind(), (&file.labels, &file.properties), specification)
     })
 }
 
 fn resolve<'a>(
     mut resolver: Resolver<'a>,
     kind: ModelKind,
-    labels: &'a [Definition],
+    (labels, own): (&'a [Definition], &'a [Property]),
     specification: &'a Specification,
 ) -> Result<Properties> {
     resolver.declare_properties(&specification.file)?;
-    let mut resolved = Vec::new();
-    for property in &specification.file.properties {
+    resolver.offer_properties(own);
+    let (given, mut resolved) = (&specification.file.properties, Vec::new());
+    for property in if given.is_empty() && specification.automata.is_empty() { own } else { given }
+    {
         let name = property.name.as_ref().map(|name| name.text().to_owned());
         resolved.push((name, property.text.clone(), resolver.property(property)));
     }

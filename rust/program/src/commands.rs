@@ -34,10 +34,12 @@ pub struct Command {
 }
 
 /// One way for the system to move: one enabled command from each of these groups, together.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     /// Empty for a move without an action.
     pub action: String,
+    /// The action as reward items name it. In the PRISM language, the same.
+    pub reward_key: String,
     pub groups: Vec<usize>,
 }
 

@@ -59,7 +59,8 @@ fn read_storms(source: &Source, states: usize, limits: &Limits) -> Result<Labels
         let mut fields = line.fields();
         let state = fields.next().unwrap_or(line).state(states)?;
         for label in fields {
-            let number = names.find(&label.text).ok_or_else(|| label.error("this label is not declared"))?;
+            let number =
+                names.find(&label.text).ok_or_else(|| label.error("this label is not declared"))?;
             sets[number as usize].insert(state);
         }
     }
@@ -72,7 +73,11 @@ pub(super) fn empty_sets(labels: usize, states: usize, limits: &Limits) -> Resul
 }
 
 /// Tells the built-in labels from the others. There is one of `sets` for each name.
-pub(super) fn sort_out(source: &Source, names: Interner<&str>, sets: Vec<StateSet>) -> Result<Labels> {
+pub(super) fn sort_out(
+    source: &Source,
+    names: Interner<&str>,
+    sets: Vec<StateSet>,
+) -> Result<Labels> {
     let mut labels = Labels { named: Vec::new(), initial: vec![0], deadlocks: Vec::new() };
     for (name, set) in names.into_keys().into_iter().zip(sets) {
         let listed = || set.ones().map(|state| state as StateId).collect();

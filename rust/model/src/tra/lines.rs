@@ -94,7 +94,9 @@ impl<'a> Piece<'a> {
             "dtmc" => Ok(ModelKind::Dtmc),
             "ctmc" => Ok(ModelKind::Ctmc),
             "mdp" => Ok(ModelKind::Mdp),
-            "ma" | "markov automaton" => Err(self.error("`dgrw check` does not support Markov automata; Storm does")),
+            "ma" | "markov automaton" => {
+                Err(self.error("`dgrw check` does not support Markov automata; Storm does"))
+            }
             "pomdp" => Err(self.error("`dgrw check` does not support POMDPs")),
             "smg" | "s2pg" => Err(self.error("`dgrw check` does not support stochastic games")),
             _ => Err(self.expected("counts, or the type `dtmc`, `ctmc` or `mdp`")),
@@ -114,7 +116,8 @@ impl<'a> Piece<'a> {
     pub(super) fn check_states(self, states: usize, claim: &str, limits: &Limits) -> Result<()> {
         let mut limits = *limits;
         limits.model_states = limits.model_states.min(StateId::MAX as usize - 1);
-        let placed = |error: Error| error.context(format!("{claim} {states} states")).context(self.place());
+        let placed =
+            |error: Error| error.context(format!("{claim} {states} states")).context(self.place());
         limits.check_model_states(states, "the model").map_err(placed)
     }
 

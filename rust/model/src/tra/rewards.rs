@@ -32,13 +32,16 @@ pub struct RewardFiles {
     column: Option<Column>,
 }
 
+/// A state, or a state and one of its choices.
+type Owner = (StateId, Option<u32>);
+
 /// Where the rewards of one structure stand in a `.drn` file.
 #[derive(Debug)]
 pub(super) struct Column {
     source: Arc<Source>,
     name: Option<String>,
-    /// A state, or a state and one of its choices; and the text of its reward, unless that is 0.
-    fields: Vec<((StateId, Option<u32>), Range<usize>)>,
+    /// The text of each reward that is not 0.
+    fields: Vec<(Owner, Range<usize>)>,
 }
 
 impl Column {
@@ -46,7 +49,12 @@ impl Column {
         Self { source, name: name.map(str::to_owned), fields: Vec::new() }
     }
 
-    pub(super) fn add(&mut self, owner: (StateId, Option<u32>), field: Piece, limits: &Limits) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        owner: (StateId, Option<u32>),
+        field: Piece,
+        limits: &Limits,
+    ) -> Result<()> {
         limits.reserve(&mut self.fields, 1, WHAT)?;
         self.fields.extend((field.text != "0").then(|| (owner, field.range())));
         Ok(())
@@ -235,7 +243,8 @@ impl RewardFiles {
         let mut rewards = limits.filled(nothing, graph.transition_count(), WHAT)?;
         for ((state, choice), field) in self.column.iter().flat_map(Column::iter) {
             if let Some(choice) = choice {
-                rewards[graph.transitions(graph.choices(state).start + choice as usize)].fill(read(field)?);
+                rewards[graph.transitions(graph.choices(state).start + choice as usize)]
+                    .fill(read(field)?);
             }
         }
         let Some(file) = &self.transitions else { return Ok(rewards) };

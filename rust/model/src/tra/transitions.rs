@@ -78,7 +78,8 @@ impl<'a> Header<'a> {
             _ => return Err(line.expected(what)),
         };
         line.check_states(states, "the first line claims", limits)?;
-        let (kind, counts) = (choices.map(|_| ModelKind::Mdp), Some(Counts { states, choices, transitions }));
+        let (kind, counts) =
+            (choices.map(|_| ModelKind::Mdp), Some(Counts { states, choices, transitions }));
         Ok(Self { line, kind, counts })
     }
 
@@ -90,7 +91,8 @@ impl<'a> Header<'a> {
         action: u32,
         entries: &mut Vec<Entry>,
     ) -> Result<()> {
-        let (is_mdp, states) = (self.kind == Some(ModelKind::Mdp), self.counts.as_ref().map(|it| it.states));
+        let (is_mdp, states) =
+            (self.kind == Some(ModelKind::Mdp), self.counts.as_ref().map(|it| it.states));
         let number = |field: Piece| match states {
             Some(states) => Ok(field.state(states)? as StateId),
             None => field.small_count("the number of a state"),
@@ -133,7 +135,9 @@ impl<'a> Header<'a> {
     /// The number of states, if the counts fit the `entries`.
     fn states(&self, entries: &[Entry], limits: &Limits) -> Result<usize> {
         let is_sparse = |states| states > 2 * entries.len() + UNMENTIONED_STATES;
-        let sparse = |states| format!("{states} states, but the file has only {} transitions", entries.len());
+        let sparse = |states| {
+            format!("{states} states, but the file has only {} transitions", entries.len())
+        };
         let Some(Counts { states, choices: claimed, transitions }) = self.counts else {
             let last = entries.iter().map(|entry| entry.state.max(entry.target)).max();
             let states = last.ok_or_else(|| self.line.error("no transition follows"))? as usize + 1;
@@ -159,4 +163,3 @@ impl<'a> Header<'a> {
 fn is_action(field: Piece) -> bool {
     field.text.starts_with(|c: char| c.is_alphabetic() || c == '_') && !field.text.contains(':')
 }
-

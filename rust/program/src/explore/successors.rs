@@ -87,7 +87,7 @@ impl Successors {
             program.commands.iter_mut().map(|c| CompiledCommand::new(exprs, c, kind)).collect();
         let mut actions = Interner::default();
         let action_of_rule =
-            program.rules.iter().map(|rule| actions.number(rule.action.clone())).collect();
+            program.rules.iter().map(|rule| actions.number(rule.reward_key.clone())).collect();
         let keeps_actions =
             program.rewards_actions && kind == ModelKind::Mdp && actions.len() <= NO_ACTION.into();
         Self { program, guards, commands, leads, leaders, actions, action_of_rule, keeps_actions }

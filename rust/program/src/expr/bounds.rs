@@ -34,6 +34,7 @@ impl Exprs {
             }
             Node::Round(rounding, operand) => of(operand)?.round(*rounding, ties).map_err(fault),
             Node::Cases(cases, last) => cases_within(cases, last, of),
+            Node::Fault(cause, _) => Err(fault(*cause)),
             Node::Variable { .. } | Node::Query(..) => unreachable!("the caller knows the leaves"),
         }
     }

@@ -58,6 +58,7 @@ impl Exprs {
             Node::Round(rounding, operand) => self.round(id, *rounding, *operand, state),
             Node::Cases(cases, last) => self.evaluate(self.case(cases, *last, state)?, state),
             Node::Query(query, _) => Ok(f64::from_bits(state[self.layout.width() + query])),
+            Node::Fault(cause, _) => Err(fault(*cause)),
             Node::Constant(_) | Node::Variable { .. } => unreachable!("leaves are not computed"),
         }
     }

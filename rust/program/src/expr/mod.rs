@@ -16,7 +16,7 @@ use real::{RealConstant, RealNotes};
 use table::ValueTable;
 pub(crate) use table::unknown_cells;
 
-use dgrw_arithmetic::{Number, Operator, Precision, Rounding, Type};
+use dgrw_arithmetic::{Number, Operator, Precision, Rounding, Type, Undefined};
 use dgrw_base::internal::Span;
 use dgrw_model::internal::{Field, Layout};
 
@@ -61,12 +61,16 @@ pub enum Node {
     Compare(Operator, [Id; 2]),
     Round(Rounding, Id),
     Cases(Box<[(Id, Id)]>, Id),
+    /// A `bool` that has no value. The number keeps it apart from those in other places.
+    Fault(Undefined, u32),
 }
 
 impl Node {
     fn children(&self) -> Vec<Id> {
         match self {
-            Self::Constant(_) | Self::Real(_) | Self::Variable { .. } => Vec::new(),
+            Self::Constant(_) | Self::Real(_) | Self::Variable { .. } | Self::Fault(..) => {
+                Vec::new()
+            }
             Self::Compare(_, sides) => sides.to_vec(),
             Self::Not(operand) | Self::Round(_, operand) => vec![*operand],
             Self::All(operands) | Self::Any(operands) | Self::Query(_, operands) => {
@@ -171,6 +175,10 @@ impl Exprs {
     /// A constant `int` or `bool`.
     pub fn constant(&mut self, value: f64, of_type: Type, span: &Span) -> Result<Id> {
         self.add(Node::Constant(value.to_bits()), of_type, span)
+    }
+
+    pub fn fault(&mut self, cause: Undefined, span: &Span) -> Result<Id> {
+        self.add(Node::Fault(cause, self.nodes.len() as u32), Type::Bool, span)
     }
 
     pub fn variable(&mut self, index: usize, span: &Span) -> Result<Id> {

@@ -35,7 +35,11 @@ pub(super) fn compose<'a>(modules: &[Component<'a>], systems: &'a [System]) -> R
             .try_fold(Moves::new(), |left, right| parallel(left, right.moves(), None))?,
     };
     let rules = moves.into_iter().flat_map(|(action, ways)| {
-        ways.into_iter().map(move |groups| Rule { action: action.to_owned(), groups })
+        ways.into_iter().map(move |groups| Rule {
+            action: action.into(),
+            reward_key: action.into(),
+            groups,
+        })
     });
     Ok(rules.collect())
 }

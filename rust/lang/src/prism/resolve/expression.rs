@@ -11,6 +11,9 @@ use dgrw_program::{Id, Node, Operation};
 
 impl<'a> Resolver<'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) -> Result<Id> {
+        if let Form::Shared(tree) = &expr.form {
+            return self.shared(tree);
+        }
         let span = &expr.span;
         self.nested(span, |this| match &expr.form {
             Form::Literal(of_type, value) => this.exprs.constant(*value, *of_type, span),
@@ -43,7 +46,19 @@ impl<'a> Resolver<'a> {
             )),
             Form::Unsupported(what, models) => Err(this.unsupported(span, what, *models)),
             Form::Refused(error) => Err(error.clone()),
+            Form::Fault(cause) => this.exprs.fault(*cause, span),
+            Form::Shared(_) => unreachable!("it has been resolved above"),
         })
+    }
+
+    fn shared(&mut self, tree: &'a Expr) -> Result<Id> {
+        let address = std::ptr::from_ref(tree);
+        if let Some(&known) = self.shared.get(&address) {
+            return Ok(known);
+        }
+        let id = self.expression(tree)?;
+        self.shared.insert(address, id);
+        Ok(id)
     }
 
     /// Advises `dgrw-prism` only if this model is among those on which PRISM has `what`.
@@ -69,7 +84,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The value of an `int` or a `bool` that must not depend on the state.
-    pub(super) fn integer(&mut self, expr: &'a Expr, wanted: Type, what: &str) -> Result<i32> {
+    pub(crate) fn integer(&mut self, expr: &'a Expr, wanted: Type, what: &str) -> Result<i32> {
         Ok(self.number(expr, wanted, what)?.to_f64() as i32)
     }
 

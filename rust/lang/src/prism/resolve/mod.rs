@@ -68,6 +68,8 @@ pub(crate) struct Resolver<'a> {
     renaming: Rc<Renaming<'a>>,
     /// Each definition under each renaming; `None` while it is being resolved.
     expanded: FxHashMap<(Key<'a>, usize), Option<Id>>,
+    /// The shared trees that have been resolved. No module that has one is renamed.
+    shared: FxHashMap<*const Expr, Id>,
     structures: Structures<'a>,
     depth: usize,
 }
@@ -83,9 +85,21 @@ impl<'a> Resolver<'a> {
             given: FxHashMap::default(),
             renaming: Rc::default(),
             expanded: FxHashMap::default(),
+            shared: FxHashMap::default(),
             structures: Structures::default(),
             depth: 0,
         }
+    }
+
+    /// A resolver that knows only `constants`, and the `values` of any of them.
+    pub(crate) fn of_constants(
+        constants: &'a [Constant],
+        values: &'a [Definition],
+    ) -> Result<Self> {
+        let mut resolver = Self::new(ModelKind::Mdp);
+        resolver.given.extend(values.iter().map(|it| (it.name.text(), &it.value)));
+        resolver.declare_all(constants, &[], &[])?;
+        Ok(resolver)
     }
 
     /// Takes the values of undefined constants, which must be among those `declared`.
@@ -185,7 +199,8 @@ impl<'a> Resolver<'a> {
         let hint = if self.bindings.contains_key(&(name, true)) {
             format!("; for the label, write \"{name}\"")
         } else if self.lacks_variables {
-            "; variables need a .sta file beside a .tra file, or valuations in a .drn file".to_owned()
+            "; variables need a .sta file beside a .tra file, or valuations in a .drn file"
+                .to_owned()
         } else {
             String::new()
         };

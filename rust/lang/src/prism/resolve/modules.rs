@@ -8,10 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::composition::{Component, add_new_actions, compose};
 use super::{Binding, Renaming, Resolver, undefined_constants};
-use crate::prism::syntax::tree::{self, Body, Declaration, Domain, Expr, ModelFile, ModuleForm};
+use crate::prism::syntax::tree::{
+    self, Body, Declaration, Domain, Expr, ModelFile, ModuleForm, Network, NetworkCommand,
+};
 use dgrw_arithmetic::Type;
 use dgrw_base::internal::Span;
-use dgrw_program::{Assignment, Command, Initial, Program, Update};
+use dgrw_program::{Assignment, Command, Initial, Program, Rule, Update};
 use dgrw_program::{Id, Node};
 
 /// A module as the text that it has or copies, and the names to replace in that.
@@ -53,6 +55,45 @@ impl<'a> Resolver<'a> {
             self.lookup(&label.name, true)?;
         }
 
+        let (commands, rules) = match &file.network {
+            Some(network) => {
+                (self.network_commands(network, &variables, limits)?, network.rules.clone())
+            }
+            None => self.composed(file, &modules, &variables, limits)?,
+        };
+        let mut items = file.rewards.iter().flat_map(|block| &block.items);
+        let rewards_actions = items.any(|item| item.action.is_some());
+        Ok(Program { kind: self.kind, commands, rules, initial, rewards_actions })
+    }
+
+    fn network_commands(
+        &mut self,
+        network: &'a Network,
+        variables: &[Declared],
+        limits: &Limits,
+    ) -> Result<Vec<Command>> {
+        let mut commands = Vec::new();
+        limits.reserve(&mut commands, network.commands.len(), "the commands")?;
+        for NetworkCommand { module, number, group, command } in &network.commands {
+            commands.push(Command {
+                span: command.span.clone(),
+                module: module.clone(),
+                number: *number,
+                group: *group,
+                guard: self.in_model(&command.guard, Type::Bool, "a guard")?,
+                updates: self.updates(command, 0, variables)?,
+            });
+        }
+        Ok(commands)
+    }
+
+    fn composed(
+        &mut self,
+        file: &'a ModelFile,
+        modules: &[Instance<'a>],
+        variables: &[Declared],
+        limits: &Limits,
+    ) -> Result<(Vec<Command>, Vec<Rule>)> {
         let (mut commands, mut components, mut groups) = (Vec::new(), Vec::new(), 0);
         for (index, module) in modules.iter().enumerate() {
             self.renaming = Rc::clone(&module.renaming);
@@ -67,17 +108,14 @@ impl<'a> Resolver<'a> {
                     number,
                     group: *actions.entry(action).or_insert(next_group),
                     guard: self.in_model(&command.guard, Type::Bool, "a guard")?,
-                    updates: self.updates(command, index, &variables)?,
+                    updates: self.updates(command, index, variables)?,
                 });
             }
             groups += actions.len();
             components.push(Component { name: module.name, actions });
         }
         self.renaming = Rc::default();
-        let rules = compose(&components, &file.systems)?;
-        let mut items = file.rewards.iter().flat_map(|block| &block.items);
-        let rewards_actions = items.any(|item| item.action.is_some());
-        Ok(Program { kind: self.kind, commands, rules, initial, rewards_actions })
+        Ok((commands, compose(&components, &file.systems)?))
     }
 
     /// Notes the reward structures, and the actions that they may name.
@@ -87,6 +125,8 @@ impl<'a> Resolver<'a> {
             let actions = body.commands.iter().filter_map(|command| command.action.as_ref());
             self.structures.actions.extend(actions.map(|name| renaming.apply(name)));
         }
+        let rules = file.network.iter().flat_map(|network| &network.rules);
+        self.structures.actions.extend(rules.map(|rule| rule.reward_key.as_str()));
         for system in &file.systems {
             add_new_actions(&system.process, &mut self.structures.actions);
         }

@@ -37,10 +37,24 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    pub(crate) fn property(&mut self, property: &'a Property) -> Result<Id> {
-        match &property.name {
+    /// Lets other properties name those of a model's own whose names are still free.
+    pub(crate) fn offer_properties(&mut self, properties: &'a [Property]) {
+        for Property { name, value, .. } in properties {
+            if let Some(name) = name.as_ref().filter(|it| !matches!(it.text(), "init" | "deadlock"))
+            {
+                self.bindings.entry((name.text(), true)).or_insert(Binding::Property(value));
+            }
+        }
+    }
+
+    pub(crate) fn property(&mut self, Property { name, value, .. }: &'a Property) -> Result<Id> {
+        let is_bound = |name: &&Span| {
+            let binding = self.bindings.get(&(name.text(), true));
+            matches!(binding, Some(&Binding::Property(own)) if std::ptr::eq(own, value))
+        };
+        match name.as_ref().filter(is_bound) {
             Some(name) => self.lookup(name, true),
-            None => self.expression(&property.value),
+            None => self.expression(value),
         }
     }
 

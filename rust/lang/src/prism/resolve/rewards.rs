@@ -99,6 +99,15 @@ impl<'a> Resolver<'a> {
         };
         match bound {
             Number::Fraction(_) if bound.to_f64() >= 0.0 => {
+                let index = self.structure(selector, &expr.span)?;
+                if index.and_then(|it| self.structures.blocks.get(it)).is_some_and(|it| it.is_mean)
+                {
+                    let what =
+                        "a bound on a reward that differs between the destinations of an edge";
+                    return Err(expr
+                        .span
+                        .unsupported_but(what, "its expected value can be checked"));
+                }
                 Ok(RewardBound { rewards: self.rewards(selector, &expr.span)?, comparison, bound })
             }
             Number::Fraction(_) => Err(expr.span.error("this reward bound is negative")),
@@ -106,13 +115,16 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn rewards(&mut self, selector: &'a Selector, span: &Span) -> Result<Rewards> {
+    /// The index of the structure that `selector` means. Time has none.
+    fn structure(&mut self, selector: &'a Selector, span: &Span) -> Result<Option<usize>> {
         let count = self.structures.names().len();
         let index = match selector {
-            Selector::Time => return self.time(span),
+            Selector::Time => return Ok(None),
             _ if count == 0 => {
-                let hint =
-                    self.structures.files.map(|_| "; a .tra file needs a .srew or .trew file beside it");
+                let hint = self
+                    .structures
+                    .files
+                    .map(|_| "; a .tra file needs a .srew or .trew file beside it");
                 let message =
                     format!("the model has no reward structure{}", hint.unwrap_or_default());
                 return Err(span.error(message));
@@ -128,6 +140,11 @@ impl<'a> Resolver<'a> {
                 })?
             }
         };
+        Ok(Some(index))
+    }
+
+    fn rewards(&mut self, selector: &'a Selector, span: &Span) -> Result<Rewards> {
+        let Some(index) = self.structure(selector, span)? else { return self.time(span) };
         if let Some(files) = self.structures.files {
             return Ok(Rewards::Files(Arc::clone(&files[index])));
         }

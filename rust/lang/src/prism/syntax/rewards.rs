@@ -21,7 +21,7 @@ impl Cursor {
             items.push(RewardItem { action, guard, value: self.expression()? });
             self.expect(";")?;
         }
-        Ok(RewardBlock { name, items })
+        Ok(RewardBlock { name, items, is_mean: false })
     }
 
     /// `{"name"}`, `{number}` or nothing.

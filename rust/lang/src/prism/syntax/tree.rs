@@ -1,11 +1,14 @@
 //! Syntax trees. Runs of operators are lists, so that only brackets and prefixes deepen a tree.
 
+use std::sync::Arc;
+
 use dgrw_base::{Error, MAX_NESTING, Result};
 
 use super::Span;
-use dgrw_arithmetic::{Number, Operator, Type};
+use dgrw_arithmetic::{Number, Operator, Type, Undefined};
 pub(crate) use dgrw_check::internal::{Connective, Modality, Reduction};
 use dgrw_model::ModelKind;
+use dgrw_program::Rule;
 
 #[derive(Debug)]
 pub(crate) struct Expr {
@@ -41,6 +44,10 @@ pub(crate) enum Form {
     Unsupported(String, Models),
     /// Well formed, but of no use to PRISM either. It fails its property and no other.
     Refused(Error),
+    /// A tree that stands in several places.
+    Shared(Arc<Expr>),
+    /// A `bool` that is an error where it is evaluated.
+    Fault(Undefined),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,7 +135,7 @@ pub(crate) struct Filter {
 }
 
 impl Expr {
-    pub(super) fn new(span: Span, form: Form) -> Result<Self> {
+    pub(crate) fn new(span: Span, form: Form) -> Result<Self> {
         let children = form.children();
         let height = 1 + children.iter().map(|child| child.height).max().unwrap_or(0);
         if height > MAX_NESTING {
@@ -141,17 +148,24 @@ impl Expr {
         };
         Ok(Self { span, form, is_temporal, height })
     }
+
+    pub(crate) fn shared(tree: Arc<Self>) -> Self {
+        let Self { is_temporal, height, .. } = *tree;
+        Self { span: tree.span.clone(), form: Form::Shared(tree), is_temporal, height }
+    }
 }
 
 impl Form {
-    fn children(&self) -> Vec<&Expr> {
+    pub(crate) fn children(&self) -> Vec<&Expr> {
         match self {
             Self::Literal(..)
             | Self::Real(_)
             | Self::Name(_)
             | Self::Quoted(_)
             | Self::Unsupported(..)
-            | Self::Refused(_) => vec![],
+            | Self::Refused(_)
+            | Self::Fault(_) => vec![],
+            Self::Shared(tree) => vec![tree],
             Self::Not(operand) | Self::Minus(operand) | Self::Paths(_, operand) => vec![operand],
             Self::Connective(_, operands) | Self::Call(_, operands) => operands.iter().collect(),
             Self::Chain(first, rest) => rest.iter().map(|step| &step.1).chain([&**first]).collect(),
@@ -258,6 +272,8 @@ pub(crate) struct System {
 pub(crate) struct RewardBlock {
     pub(crate) name: Option<Span>,
     pub(crate) items: Vec<RewardItem>,
+    /// Whether an item is only the mean of rewards that differ by the outcome of a move.
+    pub(crate) is_mean: bool,
 }
 
 #[derive(Debug)]
@@ -266,6 +282,21 @@ pub(crate) struct RewardItem {
     pub(crate) action: Option<Option<Span>>,
     pub(crate) guard: Expr,
     pub(crate) value: Expr,
+}
+
+/// Commands that are already composed. They may set any variable.
+#[derive(Debug, Default)]
+pub(crate) struct Network {
+    pub(crate) commands: Vec<NetworkCommand>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+#[derive(Debug)]
+pub(crate) struct NetworkCommand {
+    pub(crate) module: String,
+    pub(crate) number: usize,
+    pub(crate) group: usize,
+    pub(crate) command: Command,
 }
 
 #[derive(Debug, Default)]
@@ -279,6 +310,10 @@ pub(crate) struct ModelFile {
     pub(crate) initial: Option<Expr>,
     pub(crate) systems: Vec<System>,
     pub(crate) rewards: Vec<RewardBlock>,
+    /// A JANI file has this in place of modules and systems.
+    pub(crate) network: Option<Network>,
+    /// The file's own, which are checked if no others are given.
+    pub(crate) properties: Vec<Property>,
 }
 
 impl ModelFile {

@@ -24,18 +24,23 @@ impl<'a> Header<'a> {
     ) -> Result<Self> {
         let (mut kind, mut rewards, mut counts, mut key) = (None, Vec::new(), [None; 2], "");
         let last = loop {
-            let whole = lines.next().ok_or_else(|| source.error(0..0, "this is no DRN file: it has no line `@model`"))?;
+            let whole = lines.next().ok_or_else(|| {
+                source.error(0..0, "this is no DRN file: it has no line `@model`")
+            })?;
             // A value follows a colon, or stands on the line after its key.
             let (line, mut value) = (whole.trimmed(), whole.trimmed());
             if line.text.starts_with('@') {
-                let (name, rest) = line.split_once(':').unwrap_or((line, line.part(&line.text[..0])));
+                let (name, rest) =
+                    line.split_once(':').unwrap_or((line, line.part(&line.text[..0])));
                 (key, value) = (name.text, rest);
             }
             let refuse = |what| Err(value.error(format!("`dgrw check` does not support {what}")));
             match key {
                 "@model" => break line,
                 _ if line.text.starts_with("//") => {}
-                "@reward_models" if !line.text.starts_with('@') => rewards.extend(names(whole.text)),
+                "@reward_models" if !line.text.starts_with('@') => {
+                    rewards.extend(names(whole.text))
+                }
                 _ if value.text.is_empty() => {}
                 "@type" => kind = Some(value.kind_unless_rates(value.model_kind()?, has_rates)?),
                 "@value_type" if matches!(value.text, "double" | "rational") => {}
@@ -53,16 +58,26 @@ impl<'a> Header<'a> {
         if states == 0 {
             return Err(claim.error("a model needs at least one state"));
         }
-        claim.check_states(states, "the header claims", limits).map(|()| Self { kind, rewards, states, counts })
+        claim.check_states(states, "the header claims", limits).map(|()| Self {
+            kind,
+            rewards,
+            states,
+            counts,
+        })
     }
 
     /// Fails unless the file has as many `states` and `choices` as it claims.
     pub(super) fn check_counts(&self, states: usize, choices: usize) -> Result<()> {
-        for (claim, (found, what)) in self.counts.into_iter().zip([(states, "states"), (choices, "choices")]) {
+        for (claim, (found, what)) in
+            self.counts.into_iter().zip([(states, "states"), (choices, "choices")])
+        {
             if let Some(claim) = claim
                 && claim.count("a number")? != found
             {
-                return Err(claim.error(format!("the header claims {} {what}, but the file has {found}", claim.text)));
+                return Err(claim.error(format!(
+                    "the header claims {} {what}, but the file has {found}",
+                    claim.text
+                )));
             }
         }
         Ok(())

@@ -21,10 +21,15 @@ use crate::{ExplicitModel, ModelKind, StateId};
 /// # Errors
 ///
 /// If the text is malformed or of a type that is not supported, a limit is reached, or the call is cancelled.
-pub fn read_drn(source: &Arc<Source>, has_rates: bool, limits: &Limits) -> Result<(ExplicitModel, Vec<RewardFiles>)> {
+pub fn read_drn(
+    source: &Arc<Source>,
+    has_rates: bool,
+    limits: &Limits,
+) -> Result<(ExplicitModel, Vec<RewardFiles>)> {
     let mut lines = all_lines(source);
     let header = Header::read(source, &mut lines, has_rates, limits)?;
-    let column = |name: &&str| Column::new(Arc::clone(source), Some(*name).filter(|it| !it.is_empty()));
+    let column =
+        |name: &&str| Column::new(Arc::clone(source), Some(*name).filter(|it| !it.is_empty()));
     let mut body = Body { columns: header.rewards.iter().map(column).collect(), ..Body::default() };
     for line in lines.map(Piece::trimmed).filter(|line| !line.text.is_empty()) {
         limits.check_cancelled()?;
@@ -37,7 +42,11 @@ pub fn read_drn(source: &Arc<Source>, has_rates: bool, limits: &Limits) -> Resul
     let mut sets = labels::empty_sets(labels.len(), states, limits)?;
     labelled.into_iter().for_each(|(label, state)| sets[label as usize].insert(state as usize));
     let transitions = Transitions::of(source, (header.kind, states), entries, actions, limits)?;
-    let model = assemble(transitions, valuations.packed(states, limits)?, labels::sort_out(source, labels, sets)?)?;
+    let model = assemble(
+        transitions,
+        valuations.packed(states, limits)?,
+        labels::sort_out(source, labels, sets)?,
+    )?;
     Ok((model, columns.into_iter().map(RewardFiles::from).collect()))
 }
 
@@ -71,7 +80,8 @@ impl<'a> Body<'a> {
             "action" => self.end_choice().and_then(|()| self.read_action(line, rest, limits)),
             _ if self.own_choices == 0 => Err(line.expected("`state` or `action`")),
             _ => {
-                let (target, weight) = line.split_once(':').ok_or_else(|| line.expected("`target : probability`"))?;
+                let (target, weight) =
+                    line.split_once(':').ok_or_else(|| line.expected("`target : probability`"))?;
                 limits.reserve(&mut self.entries, 1, WHAT)?;
                 self.entries.push(Entry {
                     state: self.states as StateId - 1,
@@ -112,22 +122,36 @@ impl<'a> Body<'a> {
         let is_named = name != "__NOLABEL__" && !name.bytes().all(|byte| byte.is_ascii_digit());
         self.action = if is_named { self.actions.number(name) } else { NO_ACTION };
         self.read_rewards(&mut rest, (self.states as StateId - 1, Some(self.own_choices)), limits)?;
-        (self.choices, self.own_choices, self.empty_choice) = (self.choices + 1, self.own_choices + 1, Some(line));
+        (self.choices, self.own_choices, self.empty_choice) =
+            (self.choices + 1, self.own_choices + 1, Some(line));
         if rest.text.is_empty() { Ok(()) } else { Err(rest.expected("rewards as in `[1, 0]`")) }
     }
 
     /// Takes `[1, 0]` from the start of `rest`, if it is there. Those are the rewards of a state, or of its choice.
-    fn read_rewards(&mut self, rest: &mut Piece<'a>, owner: (StateId, Option<u32>), limits: &Limits) -> Result<()> {
+    fn read_rewards(
+        &mut self,
+        rest: &mut Piece<'a>,
+        owner: (StateId, Option<u32>),
+        limits: &Limits,
+    ) -> Result<()> {
         let Some(opened) = rest.text.strip_prefix('[') else { return Ok(()) };
         let list;
-        (list, *rest) = rest.part(opened).split_once(']').ok_or_else(|| rest.expected("`]` after the rewards"))?;
+        (list, *rest) = rest
+            .part(opened)
+            .split_once(']')
+            .ok_or_else(|| rest.expected("`]` after the rewards"))?;
         let count = list.text.split(',').count();
         if count != self.columns.len() {
             let declared = self.columns.len();
-            return Err(list.error(format!("these are {count} rewards, but the header names {declared} models")));
+            return Err(list.error(format!(
+                "these are {count} rewards, but the header names {declared} models"
+            )));
         }
         let fields = list.text.split(',').map(|text| list.part(text));
-        self.columns.iter_mut().zip(fields).try_for_each(|(column, field)| column.add(owner, field, limits))
+        self.columns
+            .iter_mut()
+            .zip(fields)
+            .try_for_each(|(column, field)| column.add(owner, field, limits))
     }
 
     fn end_choice(&self) -> Result<()> {
@@ -139,6 +163,7 @@ impl<'a> Body<'a> {
 fn take_word<'a>(rest: &mut Piece<'a>) -> Piece<'a> {
     let (text, end) = (rest.text, &rest.text[rest.text.len()..]);
     let quoted = text.strip_prefix('"').and_then(|inner| inner.split_once('"'));
-    let (word, others) = quoted.or_else(|| text.split_once(char::is_whitespace)).unwrap_or((text, end));
+    let (word, others) =
+        quoted.or_else(|| text.split_once(char::is_whitespace)).unwrap_or((text, end));
     std::mem::replace(rest, rest.part(others)).part(word)
 }

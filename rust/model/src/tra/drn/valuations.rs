@@ -23,17 +23,28 @@ pub(super) struct Valuations<'a> {
 
 impl<'a> Valuations<'a> {
     /// Reads a comment that stands after so many `states` have begun.
-    pub(super) fn read(&mut self, comment: Piece<'a>, states: usize, limits: &Limits) -> Result<()> {
-        let list = comment.part(&comment.text[2..]).between('[', ']').filter(|_| states == self.states + 1);
-        let Some(terms) = list.and_then(|list| list.text.split('&').map(term).collect::<Option<Vec<_>>>()) else {
+    pub(super) fn read(
+        &mut self,
+        comment: Piece<'a>,
+        states: usize,
+        limits: &Limits,
+    ) -> Result<()> {
+        let list = comment
+            .part(&comment.text[2..])
+            .between('[', ']')
+            .filter(|_| states == self.states + 1);
+        let Some(terms) =
+            list.and_then(|list| list.text.split('&').map(term).collect::<Option<Vec<_>>>())
+        else {
             return Ok(());
         };
         if self.states == 0 {
             self.variables = terms.iter().map(|&(name, of_type, _)| (name, of_type)).collect();
         }
-        let fits = |(&(known, declared), &(name, of_type, _)): (&(&str, Type), &(&str, Type, i32))| {
-            declared == of_type && (known == name || known.is_empty() || name.is_empty())
-        };
+        let fits =
+            |(&(known, declared), &(name, of_type, _)): (&(&str, Type), &(&str, Type, i32))| {
+                declared == of_type && (known == name || known.is_empty() || name.is_empty())
+            };
         if terms.len() == self.variables.len() && self.variables.iter().zip(&terms).all(fits) {
             limits.reserve(&mut self.values, terms.len(), WHAT)?;
             for ((known, _), (name, _, value)) in self.variables.iter_mut().zip(terms) {
@@ -47,7 +58,8 @@ impl<'a> Valuations<'a> {
 
     /// The layout and the packed values for a model of so many `states`.
     pub(super) fn packed(self, states: usize, limits: &Limits) -> Result<(Layout, Vec<u64>)> {
-        let (count, mut layout, mut seen) = (self.variables.len(), Layout::default(), FxHashSet::default());
+        let (count, mut layout, mut seen) =
+            (self.variables.len(), Layout::default(), FxHashSet::default());
         let is_usable = |&index: &usize| {
             let name = self.variables[index].0;
             self.states == states && !name.is_empty() && seen.insert(name)
@@ -61,7 +73,9 @@ impl<'a> Valuations<'a> {
         }
         let mut words = limits.filled(0, states * layout.width(), WHAT)?;
         for (variable, index) in layout.variables.iter().zip(usable) {
-            values(index).zip(words.chunks_mut(layout.width())).for_each(|(it, state)| variable.write(it, state));
+            values(index)
+                .zip(words.chunks_mut(layout.width()))
+                .for_each(|(it, state)| variable.write(it, state));
         }
         Ok((layout, words))
     }
