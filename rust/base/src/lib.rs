@@ -4,6 +4,7 @@
 mod allocator;
 mod budget;
 mod cancellation;
+mod cell;
 mod decode;
 mod error;
 mod interner;
@@ -28,8 +29,10 @@ pub use source::{Source, lookalike};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::budget::{Budget, Budgeted, Halt, optional};
+    pub use crate::cell::text_cell;
     pub use crate::interner::Interner;
     pub use crate::progress::Reporter;
     pub use crate::rows::Rows;
+    pub use crate::source::MAX_FILE_BYTES;
     pub use crate::span::Span;
 }

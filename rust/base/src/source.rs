@@ -11,7 +11,7 @@ use crate::decode::{decode, normalise};
 use crate::{Error, Limits, MAX_NESTING, Result};
 
 /// The largest input file, in bytes.
-const MAX_FILE_BYTES: u64 = 8 << 30;
+pub const MAX_FILE_BYTES: u64 = 8 << 30;
 /// How many characters of a long line an error shows on each side of its place.
 const EXCERPT: usize = 60;
 

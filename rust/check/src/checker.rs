@@ -17,7 +17,7 @@ use crate::{Answer, Condition, Property, StateValue};
 #[derive(Debug)]
 pub struct Checker {
     model: Arc<ExplicitModel>,
-    properties: Properties,
+    pub(crate) properties: Properties,
     /// Found at the first check under fairness to modules.
     movers: OnceLock<Option<Movers>>,
 }

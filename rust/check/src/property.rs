@@ -67,12 +67,14 @@ pub struct Properties {
     list: Vec<Property>,
     /// The labels of a program, if they are needed for an export.
     pub labels: Vec<(String, Id)>,
+    /// Likewise its reward structures, with their names.
+    pub rewards: Vec<(Option<String>, crate::rewards::Rewards)>,
 }
 
 impl Properties {
     /// No properties yet. A [`Node::Query`] of `exprs` has the number of one of the `queries`.
     pub fn new(exprs: Exprs, queries: Vec<Query>) -> Self {
-        Self { exprs, queries, list: Vec::new(), labels: Vec::new() }
+        Self { exprs, queries, list: Vec::new(), labels: Vec::new(), rewards: Vec::new() }
     }
 
     /// Adds the property whose expression is `root`.

@@ -99,6 +99,22 @@ impl Rewards {
         }
     }
 
+    /// The transition reward of each choice, and whether any is only the mean of its transitions.
+    pub(crate) fn of_moves(
+        &self,
+        exprs: &Exprs,
+        model: &ExplicitModel,
+        limits: &Limits,
+    ) -> Result<(Vec<f64>, bool)> {
+        match self {
+            Self::Items(structure) => structure.of_moves(exprs, model, limits),
+            Self::Files(files) => files.of_moves(model, limits),
+            Self::Time => {
+                Ok((limits.filled(0.0, model.model().graph().choice_count(), WHAT)?, false))
+            }
+        }
+    }
+
     /// What each transition of `model` earns, or each of the split chain if `actions` has one.
     pub(crate) fn exactly(
         &self,

@@ -1,13 +1,15 @@
 //! A model and its properties, read and resolved but not yet built.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 use dgrw_base::{Error, Limits, Result, Source, with_deep_stack};
 use dgrw_check::internal::{Needs, Properties};
 use dgrw_mdp::Options;
-use dgrw_model::internal::{RewardFiles, read_drn, read_tra};
-use dgrw_model::{ExplicitFiles, ExplicitModel, ModelKind};
+use dgrw_model::internal::{RewardFiles, read_drn, read_tra, read_umb};
+use dgrw_model::{ExplicitFiles, ExplicitModel};
 use dgrw_program::{Exprs, Horizon, Program, explore};
 
 use crate::prism::syntax::parse_model;
@@ -65,6 +67,12 @@ impl Problem {
                 specification,
                 limits,
             ),
+            None if ends_in("umb") => {
+                let name = path.display().to_string();
+                let file = File::open(path)
+                    .map_err(|it| Error::from(it).context(format_args!("cannot read {name}")))?;
+                Self::parse_umb(&name, file, specification, limits)
+            }
             None if ends_in("drn") => Self::parse_drn(Source::read(path)?, specification, limits),
             None if ends_in("jani") => Self::parse_jani(Source::read(path)?, specification, limits),
             None => Self::parse(&Source::read(path)?, specification, limits),
@@ -100,9 +108,7 @@ impl Problem {
         specification: &Specification,
         limits: &Limits,
     ) -> Result<Self> {
-        if specification.has_rates && file.kind() != ModelKind::Ctmc {
-            return Err(Error::input(format!("{name} is no CTMC: its type is {}", file.kind())));
-        }
+        specification.allow(file.kind(), name)?;
         let mut resolver = resolver(&file, specification)?;
         let program = resolver.program(&file, limits)?;
         let description = Description::Commands(resolver.exprs, program);
@@ -142,6 +148,19 @@ impl Problem {
         limits: &Limits,
     ) -> Result<Self> {
         let (model, rewards) = read_drn(&Arc::new(source), specification.has_rates, limits)?;
+        Self::listed(model, rewards, specification)
+    }
+
+    /// Takes a model in UMB.
+    #[doc(hidden)]
+    pub fn parse_umb(
+        name: &str,
+        archive: impl Read,
+        specification: &Specification,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let (model, rewards) = read_umb(name, archive, limits)?;
+        specification.allow(model.kind(), name)?;
         Self::listed(model, rewards, specification)
     }
 

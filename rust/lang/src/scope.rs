@@ -10,7 +10,7 @@ use dgrw_model::{ExplicitModel, ModelKind};
 
 use crate::Specification;
 use crate::prism::resolve::Resolver;
-use crate::prism::syntax::tree::{Definition, ModelFile, Property};
+use crate::prism::syntax::tree::ModelFile;
 
 /// What it takes to read properties of a model, before it is built or after.
 #[derive(Debug, Default)]
@@ -43,7 +43,7 @@ impl Scope {
             let mut resolver = Resolver::new(model.kind());
             resolver.give(&specification.values, &Vec::from_iter(&specification.file.constants))?;
             resolver.declare_listed(model, &self.rewards);
-            resolve(resolver, model.kind(), (&[], &[]), specification)
+            resolve(resolver, model.kind(), None, specification)
         })
     }
 }
@@ -69,16 +69,17 @@ pub(crate) fn properties_of_program(
     with_deep_stack(|| {
         let mut resolver = resolver(file, specification)?;
         resolver.declare_model(file)?;
-        resolve(resolver, file.kind(), (&file.labels, &file.properties), specification)
+        resolve(resolver, file.kind(), Some(file), specification)
     })
 }
 
 fn resolve<'a>(
     mut resolver: Resolver<'a>,
     kind: ModelKind,
-    (labels, own): (&'a [Definition], &'a [Property]),
+    file: Option<&'a ModelFile>,
     specification: &'a Specification,
 ) -> Result<Properties> {
+    let (labels, own) = file.map_or((&[][..], &[][..]), |file| (&file.labels, &file.properties));
     resolver.declare_properties(&specification.file)?;
     resolver.offer_properties(own);
     let (given, mut resolved) = (&specification.file.properties, Vec::new());
@@ -97,8 +98,12 @@ fn resolve<'a>(
         resolved.push((None, format!("{operator}=? [ {} ]", given.name.text()), root));
     }
     let labels = resolver.labels(if specification.needs_labels { labels } else { &[] })?;
+    // The unnamed structures of a JANI model are parts of its properties.
+    let named_only = file.is_some_and(|file| file.network.is_some());
+    let rewards =
+        if specification.needs_rewards { resolver.all_rewards(named_only)? } else { Vec::new() };
     let mut properties = Properties::new(resolver.exprs, resolver.queries);
-    properties.labels = labels;
+    (properties.labels, properties.rewards) = (labels, rewards);
     resolved.into_iter().for_each(|(name, text, root)| properties.push(name, text, root));
     Ok(properties)
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use dgrw_automata::{Automaton, NondeterministicAutomaton};
-use dgrw_base::{Result, Source, with_deep_stack};
+use dgrw_base::{Error, Result, Source, with_deep_stack};
 use dgrw_mdp::Optimum;
+use dgrw_model::ModelKind;
 
 use crate::prism::resolve::AtomName;
 use crate::prism::syntax::tree::{Definition, PropertyFile};
@@ -32,6 +33,7 @@ pub struct Specification {
     pub(crate) values: Vec<Definition>,
     pub(crate) has_rates: bool,
     pub(crate) needs_labels: bool,
+    pub(crate) needs_rewards: bool,
 }
 
 impl Specification {
@@ -90,9 +92,29 @@ impl Specification {
         self.has_rates = true;
     }
 
+    /// Fails if a CTMC is expected, and the model that is called `name` is of another `kind`.
+    pub(crate) fn allow(&self, kind: ModelKind, name: &str) -> Result<()> {
+        match self.has_rates && kind != ModelKind::Ctmc {
+            true => Err(Error::input(format!("{name} is no CTMC: its type is {kind}"))),
+            false => Ok(()),
+        }
+    }
+
     /// Has all labels of the model resolved, for an export.
     #[doc(hidden)]
     pub fn keep_labels(&mut self) {
         self.needs_labels = true;
+    }
+
+    /// Likewise its reward structures.
+    #[doc(hidden)]
+    pub fn keep_rewards(&mut self) {
+        self.needs_rewards = true;
+    }
+
+    /// Whether the properties have a constant of this `name`, which the model then cannot use.
+    #[doc(hidden)]
+    pub fn declares(&self, name: &str) -> bool {
+        self.file.constants.iter().any(|constant| constant.name.text() == name)
     }
 }

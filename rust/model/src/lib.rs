@@ -25,6 +25,7 @@ mod model;
 mod origin;
 mod rewards;
 mod tra;
+mod umb;
 
 pub use explicit::ExplicitModel;
 pub use graph::{Graph, StateId, StateSet};
@@ -45,4 +46,5 @@ pub mod internal {
         step_out_of_range,
     };
     pub use crate::tra::{RewardFiles, read as read_tra, read_drn};
+    pub use crate::umb::{ListedRewards, read_umb, write_umb};
 }

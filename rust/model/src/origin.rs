@@ -54,6 +54,27 @@ pub trait Origins: Any + Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn movers(&self, _model: &ExplicitModel, _limits: &Limits) -> Result<Option<Movers>> {
         Ok(None)
     }
+
+    /// The names of the actions of the MDP `model`, of which the first is empty; and that of each choice.
+    fn actions(&self, model: &ExplicitModel, limits: &Limits) -> Result<(Vec<String>, Vec<u32>)> {
+        let (graph, mut names) = (model.model().graph(), Interner::from_iter([String::new()]));
+        let mut of_choice = limits.filled(0, graph.choice_count(), "the actions")?;
+        for state in graph.states() {
+            for (offset, choice) in graph.choices(state).enumerate() {
+                let first = model.moves(state, offset).into_iter().next();
+                of_choice[choice] = first.map_or(0, |it| names.number(it.action));
+            }
+        }
+        Ok((names.into_keys(), of_choice))
+    }
+
+    /// The sum of the rates of each state of the CTMC `model`. The loop of a deadlock has the rate 1.
+    fn exit_rates(&self, model: &ExplicitModel, limits: &Limits) -> Result<Vec<f64>>;
+
+    /// Whether states are known to differ in their variables.
+    fn has_unique_valuations(&self) -> bool {
+        false
+    }
 }
 
 /// The modules that move in each choice of an MDP.
@@ -92,6 +113,10 @@ impl ListedChoices {
 }
 
 impl Origins for ListedChoices {
+    fn exit_rates(&self, _: &ExplicitModel, _: &Limits) -> Result<Vec<f64>> {
+        Ok(self.exit_rates.clone())
+    }
+
     fn moves(&self, _: &[u64], choice: usize, _: usize) -> Vec<Move> {
         if self.names.is_empty() {
             return Vec::new();

@@ -1,7 +1,8 @@
-//! Strategies and vectors of values as files.
+//! Strategies, vectors of values and models as files.
 
 mod chain;
 mod dot;
+mod model;
 mod vector;
 
 use std::path::{Path, PathBuf};

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use dgrw_base::Result;
+use dgrw_base::internal::text_cell;
 
 use crate::{Checker, StateValue, Value};
 
@@ -37,11 +38,4 @@ impl Checker {
 
 fn number(value: f64) -> String {
     format!("{value:?}").replace("inf", "Infinity")
-}
-
-/// A `.sta` file can give a variable any name. One that is no identifier is quoted, and gets an
-/// apostrophe so that no spreadsheet takes it for a formula.
-fn text_cell(name: &str) -> String {
-    let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-    if is_plain { name.to_owned() } else { format!("\"'{}\"", name.replace('"', "\"\"")) }
 }

@@ -14,10 +14,10 @@ pub(super) const WHAT: &str = "the model's transitions";
 pub(super) const NO_ACTION: u32 = u32::MAX;
 
 /// What the file says.
-pub(super) struct Transitions {
-    pub(super) states: usize,
-    pub(super) builder: ModelBuilder,
-    pub(super) choices: ListedChoices,
+pub(crate) struct Transitions {
+    pub(crate) states: usize,
+    pub(crate) builder: ModelBuilder,
+    pub(crate) choices: ListedChoices,
 }
 
 pub(super) struct Entry {

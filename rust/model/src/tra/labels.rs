@@ -11,11 +11,11 @@ use crate::{StateId, StateSet};
 const EXAMPLE: &str = "0=\"init\" 1=\"goal\"";
 const DECLARATION: &str = "#DECLARATION";
 
-pub(super) struct Labels {
+pub(crate) struct Labels {
     /// The labels that are not built in.
-    pub(super) named: Vec<(String, StateSet)>,
-    pub(super) initial: Vec<StateId>,
-    pub(super) deadlocks: Vec<StateId>,
+    pub(crate) named: Vec<(String, StateSet)>,
+    pub(crate) initial: Vec<StateId>,
+    pub(crate) deadlocks: Vec<StateId>,
 }
 
 /// Reads the labels of a model with so many `states`. State 0 is initial if there is no label

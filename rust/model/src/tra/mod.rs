@@ -16,9 +16,10 @@ use std::path::Path;
 use dgrw_base::{Error, Limits, Result, Source};
 
 pub use self::drn::read_drn;
-use self::entries::Transitions;
-use self::labels::Labels;
+pub(crate) use self::entries::Transitions;
+pub(crate) use self::labels::Labels;
 pub use self::rewards::RewardFiles;
+pub(crate) use self::rewards::{Column, Owner};
 use crate::ExplicitModel;
 use crate::layout::Layout;
 
@@ -74,7 +75,7 @@ pub fn read(files: &ExplicitFiles, has_rates: bool, limits: &Limits) -> Result<E
     assemble(transitions, (layout, valuations), labels::read(&files.labels, states, limits)?)
 }
 
-fn assemble(
+pub(crate) fn assemble(
     Transitions { builder, choices, .. }: Transitions,
     (layout, valuations): (Layout, Vec<u64>),
     Labels { named, initial, deadlocks }: Labels,

@@ -1,4 +1,4 @@
-//! The reward structures beside a `.tra` file, or inside a `.drn` file.
+//! The reward structures beside a `.tra` file, or inside a `.drn` or `.umb` file.
 //!
 //! Their numbers are parsed only when a property uses them, so a faulty one fails nothing else.
 
@@ -32,16 +32,22 @@ pub struct RewardFiles {
     column: Option<Column>,
 }
 
-/// A state, or a state and one of its choices.
-type Owner = (StateId, Option<u32>);
+/// What earns a reward.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Owner {
+    State(StateId),
+    /// By its offset among those of the state.
+    Choice(StateId, u32),
+    Transition(u32),
+}
 
-/// Where the rewards of one structure stand in a `.drn` file.
+/// Where the rewards of one structure stand in a text.
 #[derive(Debug)]
-pub(super) struct Column {
-    source: Arc<Source>,
-    name: Option<String>,
+pub(crate) struct Column {
+    pub(crate) source: Arc<Source>,
+    pub(crate) name: Option<String>,
     /// The text of each reward that is not 0.
-    fields: Vec<(Owner, Range<usize>)>,
+    pub(crate) fields: Vec<(Owner, Range<usize>)>,
 }
 
 impl Column {
@@ -56,11 +62,12 @@ impl Column {
         limits: &Limits,
     ) -> Result<()> {
         limits.reserve(&mut self.fields, 1, WHAT)?;
+        let owner = owner.1.map_or(Owner::State(owner.0), |offset| Owner::Choice(owner.0, offset));
         self.fields.extend((field.text != "0").then(|| (owner, field.range())));
         Ok(())
     }
 
-    fn iter(&self) -> impl Iterator<Item = ((StateId, Option<u32>), Piece<'_>)> {
+    fn iter(&self) -> impl Iterator<Item = (Owner, Piece<'_>)> {
         self.fields.iter().map(|(owner, range)| (*owner, Piece::at(&self.source, range.clone())))
     }
 }
@@ -124,7 +131,7 @@ impl RewardFiles {
         self
     }
 
-    /// Its name in the `.drn` file, or in a comment of one of its own.
+    /// Its name in the `.drn` or `.umb` file, or in a comment of one of its own.
     pub fn name(&self) -> Option<&str> {
         [&self.states, &self.transitions]
             .into_iter()
@@ -158,6 +165,28 @@ impl RewardFiles {
         let of_states = self.per_state(model, limits, 0.0, rounded)?;
         let of_transitions = self.per_transition(model, limits, 0.0, rounded)?;
         steps(model, &of_states, &of_transitions, limits)
+    }
+
+    /// The transition reward of each choice, and whether any is only the mean of its transitions.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::of_states`].
+    pub fn of_moves(&self, model: &ExplicitModel, limits: &Limits) -> Result<(Vec<f64>, bool)> {
+        let (graph, of_transitions) =
+            (model.model().graph(), self.per_transition(model, limits, 0.0, rounded)?);
+        let means =
+            steps(model, &limits.filled(0.0, model.state_count(), WHAT)?, &of_transitions, limits)?
+                .values;
+        let differs = |(choice, mean)| {
+            of_transitions
+                .get(graph.transitions(choice))
+                .unwrap_or_default()
+                .iter()
+                .any(|own| own != mean)
+        };
+        let is_mean = means.iter().enumerate().any(differs);
+        Ok((means, is_mean))
     }
 
     /// The expected time of a step by each choice of the CTMC `model`, which needs no file.
@@ -211,8 +240,8 @@ impl RewardFiles {
         mut read: impl FnMut(Piece<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut rewards = limits.filled(nothing, model.state_count(), WHAT)?;
-        for ((state, choice), field) in self.column.iter().flat_map(Column::iter) {
-            if choice.is_none() {
+        for (owner, field) in self.column.iter().flat_map(Column::iter) {
+            if let Owner::State(state) = owner {
                 rewards[state as usize] = read(field)?;
             }
         }
@@ -241,11 +270,15 @@ impl RewardFiles {
         }
         let graph = model.model().graph();
         let mut rewards = limits.filled(nothing, graph.transition_count(), WHAT)?;
-        for ((state, choice), field) in self.column.iter().flat_map(Column::iter) {
-            if let Some(choice) = choice {
-                rewards[graph.transitions(graph.choices(state).start + choice as usize)]
-                    .fill(read(field)?);
-            }
+        for (owner, field) in self.column.iter().flat_map(Column::iter) {
+            let transitions = match owner {
+                Owner::State(_) => continue,
+                Owner::Choice(state, offset) => {
+                    graph.transitions(graph.choices(state).start + offset as usize)
+                }
+                Owner::Transition(only) => only as usize..only as usize + 1,
+            };
+            rewards[transitions].fill(read(field)?);
         }
         let Some(file) = &self.transitions else { return Ok(rewards) };
         let keep =

@@ -13,7 +13,8 @@ mod unbounded;
 mod updates;
 mod weights;
 
-use dgrw_base::internal::Reporter;
+use dgrw_arithmetic::CompensatedSum;
+use dgrw_base::internal::{Interner, Reporter};
 use dgrw_base::{Limits, Result, with_deep_stack};
 use dgrw_model::internal::{ModelBuilder, Movers, Origins};
 use dgrw_model::{ExplicitModel, ModelKind, Move, StateId};
@@ -139,5 +140,27 @@ impl Origins for CompiledProgram {
 
     fn movers(&self, model: &ExplicitModel, limits: &Limits) -> Result<Option<Movers>> {
         with_deep_stack(|| self.movers_of(model, limits).map(Some))
+    }
+
+    fn actions(&self, model: &ExplicitModel, limits: &Limits) -> Result<(Vec<String>, Vec<u32>)> {
+        let mut names = Interner::from_iter([String::new()]);
+        let rules = self.successors.program().rules.iter();
+        let of_rule = Vec::from_iter(rules.map(|rule| names.number(rule.action.clone())));
+        Ok((names.into_keys(), with_deep_stack(|| self.by_rule(&of_rule, model, limits))?))
+    }
+
+    fn exit_rates(&self, model: &ExplicitModel, limits: &Limits) -> Result<Vec<f64>> {
+        let mut rates = limits.filled(1.0, model.state_count(), "the rates")?;
+        let mut finder = MoveFinder::new(model);
+        for state in model.expanded(model.model().graph().states()) {
+            if let moves @ [_, ..] = finder.moves(state)? {
+                rates[state as usize] = CompensatedSum::of(moves.iter().map(|it| it.rate));
+            }
+        }
+        Ok(rates)
+    }
+
+    fn has_unique_valuations(&self) -> bool {
+        true
     }
 }

@@ -15,9 +15,19 @@ const RUN: StateId = 1 << 12;
 
 impl CompiledProgram {
     pub(super) fn movers_of(&self, model: &ExplicitModel, limits: &Limits) -> Result<Movers> {
-        let graph = model.model().graph();
         let (of_rule, sets) = modules_of_rules(self.successors.program());
-        let mut of_choice = limits.filled(0, graph.choice_count(), "the modules of the choices")?;
+        Ok(Movers { of_choice: self.by_rule(&of_rule, model, limits)?, sets })
+    }
+
+    /// For each choice, the entry `of_rule` for its rule. A loop that was added gets 0.
+    pub(super) fn by_rule(
+        &self,
+        of_rule: &[u32],
+        model: &ExplicitModel,
+        limits: &Limits,
+    ) -> Result<Vec<u32>> {
+        let graph = model.model().graph();
+        let mut of_choice = limits.filled(0, graph.choice_count(), "the moves of the choices")?;
         let (mut rest, mut runs) = (&mut of_choice[..], Vec::new());
         for first in graph.states().step_by(RUN as usize) {
             let states = first..graph.states().end.min(first.saturating_add(RUN));
@@ -43,7 +53,7 @@ impl CompiledProgram {
                 limits.check_cancelled()
             },
         )?;
-        Ok(Movers { of_choice, sets })
+        Ok(of_choice)
     }
 }
 

@@ -84,6 +84,37 @@ impl RewardStructure {
         };
         Ok(RewardVector { values, half_ulps })
     }
+
+    /// The transition reward of each choice, and whether any is only the mean of its transitions.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::of_states`].
+    pub fn of_moves(
+        &self,
+        exprs: &Exprs,
+        model: &ExplicitModel,
+        limits: &Limits,
+    ) -> Result<(Vec<f64>, bool)> {
+        let (graph, finder) = (model.model().graph(), MoveFinder::new(model));
+        let (of_actions, terms) = (&self.by_number(&finder), Vec::new());
+        let mut steps = Steps { structure: self, of_actions, exprs, model, finder, terms };
+        let (mut values, mut is_mean) =
+            (limits.filled(0.0, graph.choice_count(), WHAT)?, self.is_mean);
+        for state in model.expanded(graph.states()).filter(|_| self.has_transition_rewards()) {
+            limits.check_cancelled()?;
+            steps.find_terms(state)?;
+            let choices = &mut values[graph.choices(state)];
+            if model.kind() == ModelKind::Mdp {
+                choices.iter_mut().zip(&steps.terms).for_each(|(choice, term)| *choice = term.1);
+            } else {
+                choices[0] =
+                    steps.mixed(0.0, false).ok_or_else(|| step_out_of_range(model, state))?;
+                is_mean |= steps.terms.iter().any(|term| term.1 != choices[0]);
+            }
+        }
+        Ok((values, is_mean))
+    }
 }
 
 /// Calls `fill` with runs of states and their part of `values`, which begins at the `start` of the

@@ -34,6 +34,8 @@ pub struct RewardItem {
 pub struct RewardStructure {
     of_states: Items,
     of_actions: Vec<(String, Items)>,
+    /// Whether an item is only the mean of rewards that differ by the outcome of a move.
+    pub is_mean: bool,
 }
 
 impl RewardStructure {
@@ -45,7 +47,7 @@ impl RewardStructure {
         let of_states = Items::new(exprs, groups.remove(&None).unwrap_or_default());
         let named = groups.into_iter().filter_map(|(action, items)| Some((action?, items)));
         let of_actions = named.map(|(action, items)| (action, Items::new(exprs, items))).collect();
-        Self { of_states, of_actions }
+        Self { of_states, of_actions, is_mean: false }
     }
 
     /// Whether any item is for an action.

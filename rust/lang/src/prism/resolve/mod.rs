@@ -199,7 +199,7 @@ impl<'a> Resolver<'a> {
         let hint = if self.bindings.contains_key(&(name, true)) {
             format!("; for the label, write \"{name}\"")
         } else if self.lacks_variables {
-            "; variables need a .sta file beside a .tra file, or valuations in a .drn file"
+            "; variables need a .sta file beside a .tra file, or valuations in a .drn or .umb file"
                 .to_owned()
         } else {
             String::new()

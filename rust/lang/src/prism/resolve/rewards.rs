@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use dgrw_arithmetic::{Number, Operator, Type};
-use dgrw_base::Result;
+use dgrw_base::{Result, Source};
 use dgrw_check::internal::{Accumulation, Measure, RewardBound, Rewards};
 use dgrw_model::ModelKind;
 use dgrw_model::internal::RewardFiles;
@@ -99,27 +99,37 @@ impl<'a> Resolver<'a> {
         };
         match bound {
             Number::Fraction(_) if bound.to_f64() >= 0.0 => {
-                let index = self.structure(selector, &expr.span)?;
-                if index.and_then(|it| self.structures.blocks.get(it)).is_some_and(|it| it.is_mean)
-                {
+                let rewards = self.rewards(selector, &expr.span)?;
+                if matches!(&rewards, Rewards::Items(structure) if structure.is_mean) {
                     let what =
                         "a bound on a reward that differs between the destinations of an edge";
                     return Err(expr
                         .span
                         .unsupported_but(what, "its expected value can be checked"));
                 }
-                Ok(RewardBound { rewards: self.rewards(selector, &expr.span)?, comparison, bound })
+                Ok(RewardBound { rewards, comparison, bound })
             }
             Number::Fraction(_) => Err(expr.span.error("this reward bound is negative")),
             _ => Err(expr.span.error("a reward bound compares exactly, and so must be a fraction")),
         }
     }
 
-    /// The index of the structure that `selector` means. Time has none.
-    fn structure(&mut self, selector: &'a Selector, span: &Span) -> Result<Option<usize>> {
+    /// The model's own structures, with their names. With `named_only`, the others are left out.
+    pub(crate) fn all_rewards(
+        &mut self,
+        named_only: bool,
+    ) -> Result<Vec<(Option<String>, Rewards)>> {
+        let span = Span::whole(Source::new("<rewards>", ""));
+        let names = self.structures.names().into_iter().enumerate();
+        let kept = names.filter(|(_, name)| name.is_some() || !named_only);
+        kept.map(|(index, name)| Ok((name.map(str::to_owned), self.structure(index, &span)?)))
+            .collect()
+    }
+
+    fn rewards(&mut self, selector: &'a Selector, span: &Span) -> Result<Rewards> {
         let count = self.structures.names().len();
         let index = match selector {
-            Selector::Time => return Ok(None),
+            Selector::Time => return self.time(span),
             _ if count == 0 => {
                 let hint = self
                     .structures
@@ -140,11 +150,10 @@ impl<'a> Resolver<'a> {
                 })?
             }
         };
-        Ok(Some(index))
+        self.structure(index, span)
     }
 
-    fn rewards(&mut self, selector: &'a Selector, span: &Span) -> Result<Rewards> {
-        let Some(index) = self.structure(selector, span)? else { return self.time(span) };
+    fn structure(&mut self, index: usize, span: &Span) -> Result<Rewards> {
         if let Some(files) = self.structures.files {
             return Ok(Rewards::Files(Arc::clone(&files[index])));
         }
@@ -157,7 +166,9 @@ impl<'a> Resolver<'a> {
         let items = self.structures.blocks[index].items.iter().map(|item| self.item(item));
         let items = items.collect::<Result<_>>();
         self.structures.resolved.remove(&index);
-        let rewards = Rewards::Items(RewardStructure::new(&mut self.exprs, items?).into());
+        let mut structure = RewardStructure::new(&mut self.exprs, items?);
+        structure.is_mean = self.structures.blocks[index].is_mean;
+        let rewards = Rewards::Items(structure.into());
         self.structures.resolved.insert(index, Some(rewards.clone()));
         Ok(rewards)
     }

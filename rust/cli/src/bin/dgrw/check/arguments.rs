@@ -11,10 +11,10 @@ use crate::translate::Shape;
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// A model in the PRISM language, a .drn file, or a .tra file with any .lab, .sta, .srew and .trew beside it
+    /// A model in the PRISM language, a .jani, .umb or .drn file, or a .tra file with any .lab, .sta, .srew and .trew beside it
     pub(super) model: PathBuf,
 
-    /// A property file. Without any property, the model is built and its size printed
+    /// A property file. Without any property, those of a JANI file are checked; any other model is built and its size printed
     #[arg(value_name = "PROPS")]
     pub(super) properties: Option<PathBuf>,
 
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub(super) prop: Vec<String>,
 
-    /// Values for undefined constants
+    /// Values for undefined constants. With ranges, as in N=2:8 or p=0.1:0.1:0.5, every combination is checked
     #[arg(long = "const", value_name = "N=3,p=0.5")]
     pub(super) constants: Vec<String>,
 
@@ -92,6 +92,18 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE")]
     pub(super) export_vector: Option<PathBuf>,
 
+    /// Write the model, with its labels, rewards and variables, as UMB
+    #[arg(long, value_name = "FILE.umb")]
+    pub(super) export_model: Option<PathBuf>,
+
+    /// Write all results as CSV
+    #[arg(long, value_name = "FILE")]
+    pub(super) csv: Option<PathBuf>,
+
+    /// Draw the results over the last range in --const
+    #[arg(long, value_name = "FILE.svg")]
+    pub(super) plot: Option<PathBuf>,
+
     /// Print one JSON line for each property
     #[arg(long)]
     pub(super) json: bool,
@@ -113,6 +125,7 @@ Examples:
   dgrw check examples/pnueli-zuck.nm --pf 'Pmin=? [ G (p1=10 => p2!=10) ]'
   dgrw check examples/robot.nm examples/robot.props --const slip=0.1 --json
   dgrw check examples/robot.nm --const slip=0.1 --automaton examples/patrol.hoa
+  dgrw check examples/robot.nm examples/robot.props --const slip=0:0.05:0.3 --plot slip.svg
   dgrw check exported.tra --pf 'P>=0.99 [ F<=100 \"done\" ]'";
 
 fn precision(text: &str) -> Result<f64, &'static str> {

@@ -1,4 +1,4 @@
-//! The files that a check writes: a strategy, and the values in all states.
+//! The files that a check writes: a strategy, the values in all states, and the model.
 
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use dgrw::{Answer, Checker, Error, Options, Property, Result, StrategyFormat};
 use super::arguments::{Arguments, Format};
 use crate::process::{clean_up_on_interrupt, write_file};
 
-/// Fails unless the files that are asked for fit the `chosen` properties, and spare the input.
+/// Fails unless the files that are asked for fit the `chosen` properties.
 pub(super) fn validate(arguments: &Arguments, chosen: &[&Property]) -> Result<()> {
     let exports = [("strategy", &arguments.export_strategy), ("vector", &arguments.export_vector)];
     if let Some((what, _)) = exports.iter().find(|(_, path)| path.is_some() && chosen.len() != 1) {
@@ -29,7 +29,42 @@ pub(super) fn validate(arguments: &Arguments, chosen: &[&Property]) -> Result<()
             "--export-vector needs a value in each state, which multi(...) and a range lack",
         ));
     }
-    spare_other_files(arguments)
+    Ok(())
+}
+
+/// Fails unless the arguments fit a run that `is_sweep` or not, and that `rereads` the model or not.
+pub(super) fn validate_sweep(arguments: &Arguments, is_sweep: bool, rereads: bool) -> Result<()> {
+    let lacks = |path: &Option<PathBuf>, wanted: &str| {
+        path.as_ref()
+            .and_then(|it| it.extension())
+            .is_some_and(|it| !it.eq_ignore_ascii_case(wanted))
+    };
+    let exports = [&arguments.export_strategy, &arguments.export_vector, &arguments.export_model];
+    let is_stream = arguments.model == Path::new("-")
+        || arguments.model.metadata().is_ok_and(|it| !it.is_file());
+    let problem = if is_sweep && exports.iter().any(|path| path.is_some()) {
+        "an export needs one value for each constant, and no range"
+    } else if rereads && is_stream {
+        "a sweep reads the model for each point, so it must be a file"
+    } else if !is_sweep && arguments.plot.is_some() {
+        "--plot needs a range in --const, such as N=2:8"
+    } else if lacks(&arguments.plot, "svg") {
+        "--plot writes SVG; name a file that ends in .svg"
+    } else if lacks(&arguments.export_model, "umb") {
+        "--export-model writes UMB; name a file that ends in .umb"
+    } else {
+        return spare_other_files(arguments);
+    };
+    Err(Error::input(problem))
+}
+
+pub(super) fn write_model(
+    arguments: &Arguments,
+    checker: &Checker,
+    options: &Options,
+) -> Result<()> {
+    let write = |path: &PathBuf| write_file(path, |out| checker.write_model(options, out));
+    arguments.export_model.iter().try_for_each(write)
 }
 
 pub(super) fn write_strategy(
@@ -89,7 +124,9 @@ fn spare_other_files(arguments: &Arguments) -> Result<()> {
     taken.extend(arguments.properties.iter().chain(&arguments.automaton).cloned());
     let strategy = arguments.export_strategy.iter();
     let written = strategy.flat_map(|path| with_companions(path, arguments.strategy_format.into()));
-    for path in written.chain(arguments.export_vector.clone()) {
+    let others =
+        [&arguments.export_vector, &arguments.export_model, &arguments.csv, &arguments.plot];
+    for path in written.chain(others.into_iter().flatten().cloned()) {
         let is_device = path.metadata().is_ok_and(|existing| !existing.is_file());
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
         let has_rewards = is_listed && path.exists() && (ending == "srew" || ending == "trew");

@@ -3,36 +3,39 @@
 mod arguments;
 mod build;
 mod export;
+mod failures;
+mod inputs;
 mod progress;
 mod report;
+mod sweep;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use dgrw::{
-    Automaton, Checker, Error, ErrorKind, Limits, NondeterministicAutomaton, Optimum, Options,
-    Problem, Property, Result, Source, Specification,
+    Checker, Error, ExplicitModel, Limits, Options, Problem, Property, Result, Specification,
 };
+use dgrw_lang::Scope;
 
-use self::arguments::Format;
+use self::failures::Failures;
+use self::inputs::{Inputs, choose};
 use self::progress::ProgressLine;
 use self::report::Report;
+use self::sweep::{Constants, Point, Results, Row, describe};
 
 pub(crate) use self::arguments::Arguments;
 
-/// A property that fails is reported, and the others are still checked.
+/// A property or a point that fails is reported, and the others are still checked.
 pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     start_threads(arguments.threads)?;
-    let start = Instant::now();
-    let mut problem = Problem::read(&arguments.model, &specification(arguments, limits)?, limits)?;
-    let mut chosen = choose(arguments, problem.properties())?;
-    let mut failures = Failures { asked: chosen.len(), errors: Vec::new() };
-    for &index in &chosen {
-        problem.properties()[index].error().into_iter().for_each(|e| failures.add(e.clone()));
+    let (inputs, mut constants) =
+        (Inputs::read(arguments)?, Constants::parse(&arguments.constants)?);
+    let (is_sweep, mut of_model) = (constants.names().next().is_some(), 0);
+    if is_sweep {
+        let specification = inputs.specification(&constants.fixed, limits)?;
+        of_model = constants.put_last(|name| specification.declares(name) && !arguments.on_the_fly);
     }
-    chosen.retain(|&index| problem.properties()[index].error().is_none());
-    if chosen.is_empty() && failures.asked > 0 {
-        return failures.finish();
-    }
+    export::validate_sweep(arguments, is_sweep, of_model > 0)?;
 
     let progress = ProgressLine::new();
     let show = |state| progress.show(state);
@@ -45,36 +48,44 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     options.limits = *limits;
     options.progress = Some(&show);
 
-    problem.keep_only(&chosen);
-    let checker = progress.during(|| match arguments.on_the_fly {
-        true if arguments.export_vector.is_some() => {
-            log::warn!("building the whole model, because --export-vector lists all states");
-            problem.build(&options)
+    let (results, mut failures) = (Results::new(arguments, &constants), Failures::default());
+    failures.is_sweep = is_sweep;
+    let (point, built) = (Point::new(), None);
+    let mut run = Run {
+        arguments,
+        inputs: &inputs,
+        options,
+        progress: &progress,
+        point,
+        built,
+        results,
+        failures,
+    };
+    for number in 0..constants.point_count() {
+        let point = constants.point(number);
+        if run.point.get(..of_model) != Some(&point[..of_model]) {
+            run.built = None;
         }
-        true => problem.build_on_the_fly(&options),
-        false => build::whole(problem, &options, &progress),
-    })?;
-    let report = Report { checker: &checker, build: start.elapsed(), json: arguments.json };
-    warn_of_deadlocks(&checker);
-    if chosen.is_empty() || !arguments.json {
-        crate::print(report.model())?;
-    }
-    for index in chosen {
-        let property = &checker.properties()[index];
-        match progress.during(|| checker.check(index, arguments.acceptance.into(), &options)) {
-            Ok(answer) => {
-                crate::print(report.answer(property, &answer))?;
-                if !answer.is_decided {
-                    log::warn!("{}: {}", report::title(property), report::why_undecided(property));
-                }
-                export::write_strategy(arguments, &checker, &answer, &options)?;
-                progress.during(|| export::write_vector(arguments, &checker, index, &options))?;
+        if is_sweep {
+            progress.begin_point(number, constants.point_count(), &describe(&point));
+        }
+        run.point = point;
+        let start = Instant::now();
+        let given =
+            inputs.specification(constants.fixed.iter().chain([&describe(&run.point)]), limits);
+        match given.and_then(|given| run.prepare(&given, constants.names().count() > of_model)) {
+            Ok(Some((checker, chosen, is_new))) => run.check(&checker, &chosen, is_new, start)?,
+            Ok(None) => {}
+            Err(error) if is_sweep => {
+                run.failures.asked += 1;
+                run.fail(None, error);
             }
-            Err(error) if failures.asked == 1 => failures.add(error),
-            Err(error) => failures.add(error.context(report::title(property))),
+            Err(error) => return Err(error),
         }
+        run.results.save(number + 1 == constants.point_count())?;
     }
-    failures.finish()
+    progress.during(|| ());
+    run.failures.finish()
 }
 
 /// The calling thread is one of them.
@@ -85,119 +96,123 @@ fn start_threads(count: Option<u16>) -> Result<()> {
         .map_err(|error| Error::limit(format!("cannot start threads ({error}); try --threads 1")))
 }
 
-fn specification(arguments: &Arguments, limits: &Limits) -> Result<Specification> {
-    let mut specification = Specification::default();
-    if let Some(path) = &arguments.properties {
-        specification.add_properties(&Source::read(path)?)?;
-    }
-    for text in &arguments.pf {
-        specification.add_properties(&Source::new("<property>", text))?;
-    }
-    for text in arguments.constants.iter().filter(|text| !text.trim().is_empty()) {
-        specification.add_constants(&Source::new("<--const>", text))?;
-    }
-    for path in &arguments.automaton {
-        add_automata(&mut specification, &Source::read(path)?, arguments.min, limits)?;
-    }
-    if arguments.ctmc {
-        specification.expect_ctmc();
-    }
-    if arguments.strategy_format == Format::Tra {
-        specification.keep_labels();
-    }
-    Ok(specification)
+struct Run<'a> {
+    arguments: &'a Arguments,
+    inputs: &'a Inputs<'a>,
+    options: Options<'a>,
+    progress: &'a ProgressLine,
+    /// Empty unless this is a sweep.
+    point: Point,
+    /// The model, for as long as only constants of the properties change.
+    built: Option<(Scope, Arc<ExplicitModel>)>,
+    results: Results<'a>,
+    failures: Failures,
 }
 
-/// A maximum also takes automata that are not deterministic.
-fn add_automata(
-    specification: &mut Specification,
-    source: &Source,
-    is_min: bool,
-    limits: &Limits,
-) -> Result<()> {
-    fn named<A>(source: &Source, automata: Vec<A>) -> impl Iterator<Item = (String, A)> {
-        let is_stream = automata.len() > 1;
-        let name = move |number| {
-            if is_stream { format!("{}#{number}", source.name()) } else { source.name().to_owned() }
-        };
-        (1..).map(name).zip(automata)
-    }
-    let optimum = if is_min { Optimum::Min } else { Optimum::Max };
-    match Automaton::from_hoa(source, limits) {
-        Ok(automata) => named(source, automata)
-            .for_each(|(name, it)| specification.add_automaton(&name, it, optimum)),
-        Err(error) if is_min || error.kind() != ErrorKind::Input => return Err(error),
-        Err(_) => {
-            for (name, automaton) in
-                named(source, NondeterministicAutomaton::from_hoa(source, limits)?)
-            {
-                specification.add_nondeterministic_automaton(&name, automaton);
+impl Run<'_> {
+    /// The model, the properties to check, and whether it had to be built. `None` if all are faulty.
+    fn prepare(
+        &mut self,
+        given: &Specification,
+        keeps_model: bool,
+    ) -> Result<Option<(Checker, Vec<usize>, bool)>> {
+        if let Some((scope, model)) = &self.built {
+            let checker = Checker::new(Arc::clone(model), scope.properties(model, given)?);
+            return Ok(self.choose(checker.properties())?.map(|chosen| (checker, chosen, false)));
+        }
+        let mut problem = Problem::read(&self.arguments.model, given, &self.options.limits)?;
+        let Some(chosen) = self.choose(problem.properties())? else { return Ok(None) };
+        problem.keep_only(&chosen);
+        let scope = keeps_model.then(|| problem.take_scope());
+        let (arguments, options, progress) = (self.arguments, &self.options, self.progress);
+        let lists_all = [("vector", &arguments.export_vector), ("model", &arguments.export_model)];
+        let checker = progress.during(|| match lists_all.iter().find(|it| it.1.is_some()) {
+            Some((what, _)) if arguments.on_the_fly => {
+                log::warn!("building the whole model, because --export-{what} lists all states");
+                problem.build(options)
             }
-            log::warn!(
-                "{} is nondeterministic, and is taken to be good for MDPs: the strategy makes its guesses. \
-                 If it is not, the probability of its language can be greater than the result",
-                source.name()
-            );
+            _ if arguments.on_the_fly => problem.build_on_the_fly(options),
+            _ => build::whole(problem, options, progress),
+        })?;
+        self.built = scope.map(|scope| (scope, Arc::clone(checker.explicit_model())));
+        Ok(Some((checker, chosen, true)))
+    }
+
+    /// The chosen properties that are not faulty. `None` if all are.
+    fn choose(&mut self, properties: &[Property]) -> Result<Option<Vec<usize>>> {
+        let mut chosen = choose(self.arguments, properties)?;
+        let asked = chosen.len();
+        self.failures.asked += asked;
+        chosen.retain(|&index| {
+            let property = &properties[index];
+            property.error().map(|error| self.fail(Some(property), error.clone())).is_none()
+        });
+        Ok((asked == 0 || !chosen.is_empty()).then_some(chosen))
+    }
+
+    fn check(
+        &mut self,
+        checker: &Checker,
+        chosen: &[usize],
+        is_new: bool,
+        start: Instant,
+    ) -> Result<()> {
+        let (arguments, options, progress, point) =
+            (self.arguments, self.options, self.progress, self.point.clone());
+        let report =
+            Report { checker, point: &point, build: start.elapsed(), json: arguments.json };
+        progress.during(|| ());
+        deadlock_warning(checker).into_iter().for_each(|it| self.inputs.warn_once(it));
+        if chosen.is_empty() || !arguments.json {
+            crate::print(report.model(is_new))?;
         }
-    }
-    Ok(())
-}
-
-/// The indices of the properties to check.
-fn choose(arguments: &Arguments, properties: &[Property]) -> Result<Vec<usize>> {
-    if properties.is_empty() && (arguments.properties.is_some() || !arguments.pf.is_empty()) {
-        return Err(Error::input("the properties that were given hold nothing to check"));
-    }
-    let find = |wanted: &String| {
-        let by_name = properties.iter().position(|property| property.name() == Some(wanted));
-        let by_number = wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-        by_name.or(by_number.filter(|&index| index < properties.len())).ok_or_else(|| {
-            Error::input(format!("--prop: no property has the name or number `{wanted}`"))
-        })
-    };
-    let chosen: Vec<_> = match &arguments.prop[..] {
-        [] => (0..properties.len()).collect(),
-        wanted => wanted.iter().map(find).collect::<Result<_>>()?,
-    };
-    if chosen.is_empty() && arguments.on_the_fly {
-        return Err(Error::input("--on-the-fly needs a property, which tells what to build"));
-    }
-    export::validate(arguments, &Vec::from_iter(chosen.iter().map(|&index| &properties[index])))?;
-    Ok(chosen)
-}
-
-fn warn_of_deadlocks(checker: &Checker) {
-    let Some(&first) = checker.deadlocks().first() else { return };
-    let first = checker.describe_state(first);
-    match checker.deadlocks().len() {
-        1 => log::warn!("added a self-loop to the deadlock state {first}"),
-        count => log::warn!("added self-loops to {count} deadlock states, such as {first}"),
-    }
-}
-
-/// The errors of single properties. Among several properties, each is logged when it happens.
-struct Failures {
-    asked: usize,
-    errors: Vec<Error>,
-}
-
-impl Failures {
-    fn add(&mut self, error: Error) {
-        if self.asked > 1 {
-            log::error!("{}", crate::process::advised(&error));
+        progress.during(|| export::write_model(arguments, checker, &options))?;
+        for &index in chosen {
+            let property = &checker.properties()[index];
+            match progress.during(|| checker.check(index, arguments.acceptance.into(), &options)) {
+                Ok(answer) => {
+                    crate::print(report.answer(property, &answer))?;
+                    if !answer.is_decided {
+                        log::warn!(
+                            "{}: {}",
+                            report::title(property),
+                            report::why_undecided(property)
+                        );
+                    }
+                    self.results.add(Row {
+                        point: point.clone(),
+                        property: heading(property),
+                        outcome: Ok((&answer).into()),
+                    });
+                    export::write_strategy(arguments, checker, &answer, &options)?;
+                    progress
+                        .during(|| export::write_vector(arguments, checker, index, &options))?;
+                }
+                Err(error) if self.failures.asked == 1 && point.is_empty() => {
+                    self.fail(Some(property), error)
+                }
+                Err(error) => self.fail(Some(property), error.context(report::title(property))),
+            }
         }
-        self.errors.push(error);
+        Ok(())
     }
 
-    fn finish(mut self) -> Result<()> {
-        let summary =
-            format!("{} of {} properties could not be checked", self.errors.len(), self.asked);
-        let only_limits = self.errors.iter().all(|error| error.kind() == ErrorKind::Limit);
-        match self.errors.pop() {
-            None => Ok(()),
-            Some(only) if self.asked == 1 => Err(only),
-            Some(_) if only_limits => Err(Error::limit(summary)),
-            Some(_) => Err(Error::input(summary)),
-        }
+    fn fail(&mut self, property: Option<&Property>, error: Error) {
+        let cause = error.to_string().lines().next().unwrap_or_default().to_owned();
+        let property = property.map(heading).unwrap_or_default();
+        self.results.add(Row { point: self.point.clone(), property, outcome: Err(cause) });
+        self.progress.beside(|| self.failures.add(error, &describe(&self.point)));
     }
+}
+
+fn heading(property: &Property) -> String {
+    property.name().unwrap_or(property.text()).to_owned()
+}
+
+fn deadlock_warning(checker: &Checker) -> Option<String> {
+    let first = checker.describe_state(*checker.deadlocks().first()?);
+    Some(match checker.deadlocks().len() {
+        1 => format!("added a self-loop to the deadlock state {first}"),
+        count => format!("added self-loops to {count} deadlock states, such as {first}"),
+    })
 }

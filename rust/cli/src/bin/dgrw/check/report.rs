@@ -8,6 +8,8 @@ use dgrw::{
 };
 use serde_json::json;
 
+use super::sweep::{Point, describe};
+
 /// Bounds that are this close, relative to the value, leave several digits of it.
 const CLOSE: f64 = 1e-5;
 /// Taking two numbers to be equal moves a result by about this share.
@@ -15,6 +17,8 @@ const TIE: f64 = 1e-11;
 
 pub(super) struct Report<'a> {
     pub(super) checker: &'a Checker,
+    /// Empty unless this is a sweep.
+    pub(super) point: &'a Point,
     pub(super) build: Duration,
     pub(super) json: bool,
 }
@@ -38,7 +42,8 @@ pub(super) fn why_undecided(property: &Property) -> &'static str {
 }
 
 impl Report<'_> {
-    pub(super) fn model(&self) -> String {
+    /// The point of a sweep, and the size of a model that `is_new`.
+    pub(super) fn model(&self, is_new: bool) -> String {
         if self.json {
             let mut line = self.model_fields();
             line["seconds"] = json!({ "build": self.build.as_secs_f64() });
@@ -51,18 +56,30 @@ impl Report<'_> {
         };
         let (states, transitions) = (graph.state_count(), graph.transition_count());
         let initial = self.checker.initial_states().len();
-        format!("{kind}: {states} states ({initial} initial), {choices}{transitions} transitions\n")
+        let size = format!(
+            "{kind}: {states} states ({initial} initial), {choices}{transitions} transitions\n"
+        );
+        match &self.point[..] {
+            [] => size,
+            point => {
+                format!("\nConstants: {}\n{}", describe(point), if is_new { &size } else { "" })
+            }
+        }
     }
 
     fn model_fields(&self) -> serde_json::Value {
         let graph = self.checker.model().graph();
-        json!({
+        let mut fields = json!({
             "model_type": self.checker.kind().to_string(),
             "model_states": graph.state_count(),
             "model_choices": graph.choice_count(),
             "model_transitions": graph.transition_count(),
             "initial_states": self.checker.initial_states().len(),
-        })
+        });
+        for (name, value) in self.point {
+            fields["constants"][name] = value.parse().unwrap_or_default();
+        }
+        fields
     }
 
     pub(super) fn answer(&self, property: &Property, answer: &Answer) -> String {
@@ -185,6 +202,21 @@ impl Report<'_> {
     }
 }
 
+/// A result that is no single number or truth value.
+pub(super) fn compound_text(answer: &Answer) -> Option<String> {
+    let listed = answer.listings.iter().find(|listing| listing.is_result);
+    match (answer.value, &answer.pareto, listed) {
+        (_, Some(curve), _) => Some(curve_text(curve, answer.is_decided)),
+        (_, _, Some(listing)) => {
+            Some(Vec::from_iter(listing.values.iter().map(briefly)).join(", "))
+        }
+        (Value::Range(least, greatest), ..) => {
+            Some(format!("[{},{}]", number(least), number(greatest)))
+        }
+        _ => None,
+    }
+}
+
 fn json_value(value: Value) -> serde_json::Value {
     match value {
         Value::Truth(truth) => json!(truth),
@@ -288,7 +320,7 @@ fn roundings(value: f64) -> impl Iterator<Item = f64> {
     (0..17).filter_map(move |digits| format!("{value:.digits$e}").parse().ok())
 }
 
-fn number(value: f64) -> String {
+pub(super) fn number(value: f64) -> String {
     if value.is_infinite() {
         return if value > 0.0 { "Infinity" } else { "-Infinity" }.to_owned();
     }
