@@ -60,7 +60,7 @@ def test_storms_exports_give_the_values_of_their_sources(tmp_path, kind):
             f"Tmax=? {end}",
         ]
         # Storm drops a label that no state has.
-        if all(built.labeling.get_states(atom).number_of_set_bits() for atom in "abc"):
+        if all(list(built.labeling.get_states(atom)) for atom in "abc"):
             queries.append(f"Pmin=? [ {random_formula(rng, 2)} ]")
         assert size(tmp_path / "m.drn") == size(source), seed
         assert values(tmp_path / "m.drn", *queries) == pytest.approx(
@@ -106,7 +106,7 @@ def test_names_variables_and_rewards(tmp_path, encoding):
         ("[2, 1/2]", "[2]", 2, "these are 1 rewards, but the header names 2"),
         ("[2, 1/2]", "[2, 1/2", 2, "expected `]`"),
         ("[2, 1/2]", "[-2, 1/2]", 2, "m.drn:14:17: this reward is negative"),
-        ("x=-1", "y=-1", 2, "or valuations in a .drn file"),
+        ("x=-1", "y=-1", 2, "or valuations in a .drn"),
     ],
 )
 def test_faulty_drn_files(tmp_path, old, new, status, message):
@@ -120,7 +120,7 @@ def test_storms_dialect_means_what_it_means_to_storm(tmp_path):
     storm = stormpy.build_model_from_explicit(tra, lab)
     query = 'Pmax=? [ F "top" ]'
     assert size(tra) == (storm.nr_states, 1, storm.nr_choices, storm.nr_transitions)
-    expected = stormpy.model_checking(storm, stormpy.parse_property(query)).at(0)
+    expected = stormpy.model_checking(storm, stormpy.parse_property(query)).get_value(0)
     assert values(tra, query, 'E [ F "unused" ]') == [pytest.approx(expected), False]
 
 

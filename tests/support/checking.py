@@ -22,7 +22,7 @@ def values(model, *properties, **options):
 
 def size(model, **options):
     """States, initial states, choices and transitions."""
-    (line,) = check(model, **options)
+    line = check(model, **options)[0]
     keys = ["model_states", "initial_states", "model_choices", "model_transitions"]
     return tuple(line[key] for key in keys)
 

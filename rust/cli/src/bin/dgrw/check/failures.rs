@@ -21,7 +21,7 @@ impl Failures {
     /// Among several, each error is logged when it first happens, after the `point` of a sweep.
     pub(super) fn add(&mut self, error: Error, point: &str) {
         let message = advised(&error).to_string();
-        if self.is_sweep && self.logged.insert(message.clone()) {
+        if self.is_sweep && self.logged.insert(message.lines().take(1).collect()) {
             log::error!("{point}: {message}");
         } else if !self.is_sweep && self.asked > 1 {
             log::error!("{message}");

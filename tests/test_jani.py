@@ -1,0 +1,214 @@
+"""Models and properties in JANI."""
+
+import json
+import math
+import random
+from fractions import Fraction
+
+import pytest
+import stormpy
+
+from support import FULL, read_table, run
+from support.checking import assert_encloses, check, size, values
+from support.jani import (
+    assign,
+    automaton,
+    edge,
+    model,
+    op,
+    random_network,
+    save,
+    to,
+    transient,
+    variable,
+)
+
+X0 = op("=", "x", 0)
+TOSS = edge(X0, to(assign("x", 1), p=0.1), to(assign("x", 2), assign("r", 5), p=0.9))
+WON = {"name": "l", "transient-values": [{"ref": "won", "value": op("=", "x", 2)}]}
+COIN = model(
+    [variable("x", 2), transient("r"), transient("won", "bool", False)],
+    automaton("coin", TOSS, locations=[WON]),
+    properties={
+        "won": {"op": "Pmax", "exp": {"op": "F", "exp": "won"}},
+        "paid": {"op": "Emin", "exp": "r", "accumulate": ["steps"], "reach": op(">", "x", 0)},
+        "sure": op("≤", 1, {"op": "Pmin", "exp": {"op": "F", "exp": op("≠", "x", 0)}}),
+        "path": {"op": "∀", "exp": {"op": "G", "exp": op("<", "x", 2)}},
+    },
+)
+
+
+def error(folder, document, *arguments, status=2):
+    return run("dgrw", "check", save(folder, document), *arguments, status=status).stderr
+
+
+def test_the_reference_values(corpus):
+    rows = [row for row in read_table(corpus / "benchmark-set/values.tsv") if row["jani"]]
+    rows = [row for row in rows if FULL or int(row["states"]) < 30_000]
+    assert len(rows) > 25
+    for row in rows:
+        flags = ["--prop", row["name"], "--on-the-fly"]
+        path = corpus / "benchmark-set" / row["jani"]
+        (answer,) = check(path, constants=row["constants"], flags=flags)
+        if row["value"] == "true":
+            assert answer["value"] is True, row
+        else:
+            expected = Fraction(row["value"])
+            assert_encloses(answer, expected, slack=expected * Fraction(1, 10**9))
+
+
+@pytest.mark.parametrize("kind", ["dtmc", "ctmc", "mdp"])
+def test_random_networks_have_storms_sizes_and_values(tmp_path, kind):
+    fractional = 0
+    for seed in range(400 if FULL else 20):
+        path = save(tmp_path, random_network(random.Random(seed), kind))
+        parsed, properties = stormpy.parse_jani_model(path)
+        whole = stormpy.build_model(parsed)
+        assert size(path)[:3] == (whole.nr_states, 1, whole.nr_choices), seed
+        for answer, query in zip(check(path), properties, strict=True):
+            built = stormpy.build_model[stormpy.Rational](parsed, [query])
+            expected = float(
+                stormpy.model_checking(built, query).get_value(built.initial_states[0])
+            )
+            # In exact arithmetic, Storm has a large number for infinity.
+            expected = math.inf if expected >= 1e10 else expected
+            value = math.inf if answer.get("infinite") else answer["value"]
+            assert value == pytest.approx(expected, rel=2e-6), (seed, answer)
+            fractional += value % 1 > 0
+    assert fractional >= 10
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_files_properties_serve_unless_others_are_given(tmp_path, encoding):
+    path = save(tmp_path, COIN, encoding)
+    assert values(path) == pytest.approx([0.9, 4.5, True, False])
+    assert values(path, flags=["--prop", "paid"]) == pytest.approx([4.5])
+    given = ['Pmin=? [ F G "won" ]', 'R{"r"}max=? [ C<=3 ]', '2 * "paid"', "Pmax=? [ X !won ]"]
+    assert values(path, *given) == pytest.approx([0.9, 4.5, 9, 0.1])
+
+
+def test_a_bound_on_a_reward_that_depends_on_the_destination_is_refused(tmp_path):
+    assert "differs between the destinations" in error(
+        tmp_path, COIN, "--pf", 'Pmax=? [ F{"r"}<=4.7 x>0 ]'
+    )
+
+
+def element(array, index):
+    return {"op": "aa", "exp": array, "index": index}
+
+
+def tally(rounds):
+    """Each round adds 1 to a random one of N counters, and `total` sums the first two."""
+    counters = {"op": "ac", "var": "k", "length": "N", "exp": 0}
+    kind = {"kind": "array", "base": variable("", 9)["type"]}
+    count = assign(element("a", "i"), op("+", element("a", "i"), 1), index=1)
+    outcomes = [to(assign("i", i), count, assign("x", op("+", "x", 1)), p=0.5) for i in (0, 2)]
+    total = op("+", element("b", 0), element("b", 1))
+    call = {"op": "call", "function": "total", "args": ["a"]}
+    return model(
+        [variable("x", 9), {"name": "a", "type": kind, "initial-value": counters}],
+        automaton("m", edge(op("<", "x", rounds), *outcomes), variables=[variable("i", 9)]),
+        constants=[{"name": "N", "type": "int"}],
+        functions=[{"name": "total", "parameters": [{"name": "b", "type": kind}], "body": total}],
+        properties={"two": {"op": "Pmax", "exp": {"op": "F", "exp": op("≥", call, 2)}}},
+    )
+
+
+def test_arrays_and_functions(tmp_path):
+    path = save(tmp_path, tally(3))
+    assert values(path, constants="N=3:5") == pytest.approx([0.5] * 3)
+    assert values(path, "Pmax=? [ F a_2=3 & i=2 ]", constants="N=300") == pytest.approx([0.125])
+    assert "outside the array in state (x=0" in error(tmp_path, tally(3), "--const", "N=2")
+    assert "undefined constant `N`" in error(tmp_path, tally(3))
+    assert "limit" in error(tmp_path, tally(3), "--const", "N=2000000000", status=3)
+
+
+def test_a_transient_variable_passes_a_value_between_automata(tmp_path):
+    sender = automaton(
+        "s", edge(X0, *[to(assign("v", n, -1), p=0.5) for n in (1, 2)], action="put")
+    )
+    receiver = automaton("r", edge(True, to(assign("x", "v")), action="get"))
+    document = model(
+        [variable("x", 2), transient("v", "int")], sender, receiver, syncs=[["put", "get"]]
+    )
+    assert values(save(tmp_path, document), "Pmin=? [ F x=2 ]") == pytest.approx([0.5])
+
+
+def test_two_values_at_once_are_an_error_only_where_they_meet(tmp_path):
+    def both(guard):
+        edges = [edge(guard, to(assign("x", 2)), action="a"), edge(X0, to(), action="a")]
+        first = automaton("f", edge(X0, to(assign("x", 1)), action="a"))
+        return model([variable("x", 2)], first, automaton("g", *edges), syncs=[["a", "a"]])
+
+    assert values(save(tmp_path, both(op("=", "x", 1))), "Pmin=? [ F x=1 ]") == [1]
+    assert "two different values at once in state (x=0)" in error(tmp_path, both(True))
+
+
+def test_copies_inputs_and_initial_states(tmp_path):
+    own = [variable("x", 3, None)]
+    cell = automaton("c", edge(X0, to(assign("x", 1)), action="a"), variables=own)
+    document = model([], cell | {"restrict-initial": {"exp": op("<", "x", 2)}}, syncs=[["a", "a"]])
+    document["system"]["elements"].append({"automaton": "c", "input-enable": ["a"]})
+    path = save(tmp_path, document)
+    assert size(path)[:2] == (4, 4)
+    assert values(path, "filter(count, P>=1 [ F c_x + c_2_x = 2 ])") == [3]
+
+
+@pytest.mark.parametrize(
+    ("expression", "value"),
+    [
+        ({"op": "abs", "exp": -2.5}, 2.5),
+        ({"op": "sgn", "exp": -3}, -1),
+        ({"op": "trc", "exp": -2.5}, -2),
+        (op("%", 7, 3), 1),
+        (op("log", 8, 2), 3),
+        (op("-", op("-", 7, 2), 1), 4),
+        (op("=", op("+", 0.1, 0.2), 0.3), True),
+        (op("⇒", False, False), True),
+        (element({"op": "av", "elements": [4, 5]}, op("+", "x", 1)), 5),
+    ],
+)
+def test_operators(tmp_path, expression, value):
+    document = model([variable("x", 1)], automaton("m"), properties={"p": expression})
+    assert values(save(tmp_path, document)) == [pytest.approx(value)]
+
+
+def test_long_runs_of_one_operator_and_deep_nesting(tmp_path):
+    def with_guard(start, end, count):
+        text = json.dumps(model([variable("x", 1)], automaton("m", edge("@", to(assign("x", 1))))))
+        path = tmp_path / "long.jani"
+        path.write_text(text.replace('"@"', start * count + json.dumps(X0) + end * count))
+        return path
+
+    assert size(with_guard('{"op":"∨","right":false,"left":', "}", 50_000))[0] == 2
+    deep = with_guard('{"op":"¬","exp":', "}", 50_000)
+    assert "nesting is deeper" in run("dgrw", "check", deep, status=3).stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"type": "mdp"', '"type": "pta"', "models of the type `pta`"),
+        ('"type": "mdp"', '"type": mdp', "model.jani:4:10: malformed JSON"),
+        ('"type": "real"', '"type": "clock"', "the type `clock`"),
+        ('"transient": true', '"transient": false', "a real variable that is not transient"),
+        ('"ref": "r"', '"ref": "q"', "unknown name `q`"),
+        ('"op": "="', '"op": "sin"', "the operator `sin`"),
+        ('"op": "="', '"op": "+"', "type error"),
+        ('"location": "l"', '"location": "k"', "`coin` has no location `k`"),
+        ('"exp": 0.1', '"exp": 0.2', "sum to 1.1"),
+        ('"value": 2', '"value": 3', "out of its range"),
+    ],
+)
+def test_errors_name_cause_and_place(tmp_path, old, new, message):
+    path = save(tmp_path, COIN)
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    text = run("dgrw", "check", path, status=2).stderr
+    assert message in text and "model.jani:" in text
+
+
+def test_a_property_that_is_refused_loses_no_other(tmp_path):
+    steady = {"name": "steady", "expression": {"op": "Smax", "exp": "won"}}
+    path = save(tmp_path, COIN | {"properties": [steady, *COIN["properties"]]})
+    done = run("dgrw", "check", path, status=2)
+    assert "steady states" in done.stderr and done.stdout.count("Result:") == 4
