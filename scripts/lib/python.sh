@@ -14,3 +14,12 @@ use_python_tools() {
     fi
     PATH=$venv/bin:$PATH
 }
+
+# install_python_package DIR: builds the package dgrw into DIR, and lets Python find it there.
+# It takes the maturin of target/venv, and whatever Cargo has built for release.
+install_python_package() {
+    rm -rf "$1"
+    python -m pip install --quiet --disable-pip-version-check --no-build-isolation --no-deps \
+        --target "$1" "$root"
+    export PYTHONPATH="$1${PYTHONPATH:+:$PYTHONPATH}"
+}

@@ -58,7 +58,9 @@ impl Model {
         )
     }
 
-    fn build(mut problem: Problem, constants: &str, options: &Options) -> Result<Self> {
+    /// Builds a `problem` that was read with these `constants` and no properties.
+    #[doc(hidden)]
+    pub fn build(mut problem: Problem, constants: &str, options: &Options) -> Result<Self> {
         let scope = problem.take_scope();
         Ok(Self { built: problem.build(options)?, scope, constants: constants.to_owned() })
     }
@@ -118,7 +120,9 @@ impl Model {
         self.built.write_strategy(strategy, out)
     }
 
-    fn checker_of(&self, property: &str) -> Result<Checker> {
+    /// A checker whose only property is `property`.
+    #[doc(hidden)]
+    pub fn checker_of(&self, property: &str) -> Result<Checker> {
         let mut specification = with_constants(&self.constants)?;
         specification.add_properties(&Source::new("<property>", property))?;
         let checker = self.checker(&specification)?;

@@ -20,9 +20,7 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub(crate) fn from_panic(payload: Box<dyn Any + Send>) -> Self {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-        Self { kind: "INTERNAL", message: format!("internal error, please report it: {text}") }
+        Self { kind: "INTERNAL", message: dgrw_host::describe_panic(&*payload) }
     }
 
     fn throw(&self, env: &mut JNIEnv) -> jni::errors::Result<()> {

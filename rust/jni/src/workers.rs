@@ -1,80 +1,32 @@
-//! The threads that do the work, so that neither a JVM thread's small stack nor a refused
-//! allocation can bring the JVM down.
+//! The one pool of workers that all calls share.
 
-use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::thread;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use dgrw_base::{Error, MeteredAllocator};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use dgrw_host::Workers;
 
 use crate::failure::{Failure, Result};
 
-const STACK_BYTES: usize = 32 << 20;
-
-/// How often a waiting caller looks whether its worker is stranded.
-const WATCH_INTERVAL: Duration = Duration::from_millis(50);
-
-#[global_allocator]
-static ALLOCATOR: MeteredAllocator = MeteredAllocator::new(strand);
-
-/// The number of workers that [`strand`] has stopped.
-static STRANDED: AtomicUsize = AtomicUsize::new(0);
-
-/// The pool, and the value of [`STRANDED`] when it was started.
-static POOL: Mutex<Option<(usize, Arc<ThreadPool>)>> = Mutex::new(None);
-
-thread_local! {
-    static IS_WORKER: Cell<bool> = const { Cell::new(false) };
-}
+static POOL: Mutex<Option<Arc<Workers>>> = Mutex::new(None);
 
 /// Runs `work` on a worker and waits for it. Parallel parts of it use the same pool.
 pub(crate) fn run<T: Send + 'static>(
     work: impl FnOnce() -> dgrw_base::Result<T> + Send + 'static,
 ) -> Result<T> {
-    let stranded = STRANDED.load(SeqCst);
-    let (sender, receiver) = mpsc::sync_channel(1);
-    pool(stranded)?.spawn(move || {
-        // The caller is gone if another worker was stranded meanwhile.
-        let _ = sender.send(catch_unwind(AssertUnwindSafe(work)));
-    });
+    let mut job = pool()?.spawn(work);
     loop {
-        if let Ok(outcome) = receiver.recv_timeout(WATCH_INTERVAL) {
+        if let Some(outcome) = job.wait() {
             return Ok(outcome.map_err(Failure::from_panic)??);
-        }
-        if STRANDED.load(SeqCst) != stranded {
-            return Err(Error::limit("out of memory: the system refused to give more").into());
         }
     }
 }
 
 /// A pool none of whose workers is stranded.
-fn pool(stranded: usize) -> Result<Arc<ThreadPool>> {
+fn pool() -> Result<Arc<Workers>> {
     let mut slot = POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, pool)) = slot.as_ref().filter(|(started, _)| *started >= stranded) {
+    if let Some(pool) = slot.as_ref().filter(|pool| !pool.is_stranded()) {
         return Ok(pool.clone());
     }
-    let pool = ThreadPoolBuilder::new()
-        .stack_size(STACK_BYTES)
-        .thread_name(|index| format!("dgrw-{index}"))
-        .start_handler(|_| IS_WORKER.set(true))
-        .build()
-        .map_err(|error| Error::limit(format!("out of memory or threads: {error}")))?;
-    Ok(slot.insert((stranded, Arc::new(pool))).1.clone())
-}
-
-/// Where an allocation fails that cannot return an error, Rust aborts the process, and an allocator
-/// must not unwind. So the worker stops here for good. What it held is lost, but the JVM lives.
-fn strand(_bytes: usize) {
-    if IS_WORKER.get() {
-        STRANDED.fetch_add(1, SeqCst);
-        loop {
-            thread::sleep(Duration::from_secs(3600));
-        }
-    }
+    Ok(slot.insert(Arc::new(Workers::start(0, || ())?)).clone())
 }
 
 #[cfg(test)]

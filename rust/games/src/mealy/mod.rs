@@ -4,6 +4,7 @@ mod labels;
 mod merge;
 mod product;
 mod write;
+mod respond;
 
 use dgrw_automata::internal::joined;
 use dgrw_automata::{Bdd, Bdds};
