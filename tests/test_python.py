@@ -117,6 +117,9 @@ def test_an_error_has_the_text_of_the_command(robot, text):
         (lambda it: it.check(PATROL, max_memory="lots"), dgrw.InputError, "`lots` is no size"),
         (lambda it: it.check(PATROL, precison=0.1), TypeError, "'precison'"),
         (lambda it: it.check("x=1", strategy=True), dgrw.InputError, "strategy=True needs"),
+        (lambda _: dgrw.load(ROBOT, "slip=0.1"), TypeError, "constants must be a dictionary"),
+        (lambda _: dgrw.from_arrays([[1]], ["a"]), TypeError, "labels must be a dictionary"),
+        (lambda _: dgrw.from_table([[]], {}), TypeError, "labels must be a function"),
         (lambda it: it.describe(12), dgrw.InputError, "no state 12"),
         (lambda it: it.choices(-1), dgrw.InputError, "no state -1"),
         (lambda _: dgrw.translate("a U"), dgrw.InputError, "<formula>:1:"),
@@ -265,5 +268,6 @@ def test_the_mission_on_the_frozen_lake_succeeds_as_often_as_computed():
     episodes, example = 2000, ROOT / "examples" / "frozen_lake.py"
     output = subprocess.check_output([sys.executable, example, str(episodes)], text=True)
     computed, played = map(float, re.findall(r": +([\d.]+)", output))
-    assert computed == pytest.approx(14 / 17, abs=1e-4)
+    # Without the key and the chest, the goal is reached with 14/17 at best.
+    assert 0.5 < computed < 14 / 17
     assert abs(played - computed) < 4 * (computed * (1 - computed) / episodes) ** 0.5

@@ -32,47 +32,44 @@ def random_model(seed, actions):
     return matrices, available, labels, generator.integers(0, 5, (states, actions)) / 2
 
 
-def storm_mdp(matrices, available, labels, costs):
-    builder = stormpy.SparseMatrixBuilder(force_dimensions=False, has_custom_row_grouping=True)
-    for row, (state, action) in enumerate(np.argwhere(available)):
-        if not available[state, :action].any():
-            builder.new_row_group(row)
-        for target in np.flatnonzero(matrices[action, state]):
-            builder.add_next_value(row, target, matrices[action, state, target])
-    labelling = stormpy.StateLabeling(len(available))
-    for name, mask in {"init": [True], **labels}.items():
-        labelling.add_label(name)
-        for state in np.flatnonzero(mask):
-            labelling.add_label_to_state(name, state)
-    rewards = stormpy.SparseRewardModel(optional_state_action_reward_vector=list(costs[available]))
-    parts = stormpy.SparseModelComponents(builder.build(), labelling, {"cost": rewards})
-    return stormpy.SparseMdp(parts)
-
-
-def storm_values(model, text):
-    environment = stormpy.Environment()
-    solver = environment.solver_environment
-    solver.minmax_solver_environment.method = stormpy.MinMaxMethod.policy_iteration
-    solver.set_linear_equation_solver_type(stormpy.EquationSolverType.eigen)
-    (formula,) = stormpy.parse_properties(text)
-    return stormpy.model_checking(model, formula, environment=environment).get_values()
-
-
-def assert_as_storm(model, peer, reward):
-    texts = [f"P{{}}=? [ {path} ]" for path in PATHS] + ['R{}=? [ F "end" ]'] * reward
+def assert_as_storm(models, path, matrices, available, labels, costs):
+    """Storm computes exactly, on a program whose first command jumps to any state."""
+    states = len(available)
+    lines = ["mdp", f"module m s : [0..{states}] init {states};"]
+    lines += [f"[] s={states} -> (s'={state});" for state in range(states)]
+    pairs = np.argwhere(available)
+    for state, action in pairs:
+        row = enumerate(matrices[action, state])
+        updates = " + ".join(f"{p} : (s'={target})" for target, p in row if p)
+        lines.append(f"[a{action}] s={state} -> {updates};")
+    lines += ["endmodule", 'rewards "cost"']
+    lines += [f"[a{action}] s={state} : {costs[state, action]};" for state, action in pairs]
+    lines.append("endrewards")
+    for name, mask in labels.items():
+        terms = [f"s={state}" for state in np.flatnonzero(mask)]
+        lines.append(f'label "{name}" = {" | ".join(terms) or "false"};')
+    path.write_text("\n".join(lines))
+    peer = stormpy.build_model[stormpy.Rational](stormpy.parse_prism_program(path))
+    # The choices of the initial state lead to the others in their order.
+    order = [entry.column for row in range(states) for entry in peer.transition_matrix.get_row(row)]
+    texts = [f"P{{}}=? [ {formula} ]" for formula in PATHS] + ['R{}=? [ F "end" ]']
     for text in (text.format(optimum) for text in texts for optimum in ("min", "max")):
-        expected = storm_values(peer, text)
-        np.testing.assert_allclose(model.values(text), expected, 1e-5, 1e-9, err_msg=text)
-        assert model.check(text).value == pytest.approx(expected[0], rel=1e-5, abs=1e-9)
+        exact = stormpy.model_checking(peer, stormpy.parse_property(text))
+        expected = np.array([float(exact.get_value(state)) for state in order])
+        for model in models:
+            values = model.values(text)
+            assert ((values.lower <= expected) & (expected <= values.upper)).all(), text
+            np.testing.assert_allclose(values, expected, 1e-6, err_msg=text)
+            assert model.check(text).value == pytest.approx(expected[0], rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(200 if FULL else 12))
-def test_random_mdps_in_all_forms(seed):
+def test_random_mdps_in_all_forms(seed, tmp_path):
     matrices, available, labels, costs = random_model(seed, actions=3)
-    peer = storm_mdp(matrices, available, labels, costs)
-    for form in matrices, [sparse.csr_array(it) for it in matrices]:
-        model = dgrw.from_arrays(form, labels, rewards={"cost": costs}, available=available)
-        assert_as_storm(model, peer, reward=True)
+    models = [
+        dgrw.from_arrays(form, labels, rewards={"cost": costs}, available=available)
+        for form in (matrices, [sparse.csr_array(it) for it in matrices])
+    ]
     table = [
         {
             action: [(p, to, costs[state, action], False) for to, p in enumerate(rows[action])]
@@ -85,15 +82,15 @@ def test_random_mdps_in_all_forms(seed):
         lambda state: {name: mask[state] for name, mask in labels.items()},
         rewards={"cost": lambda state, action, target, reward: reward},
     )
-    assert_as_storm(model, peer, reward=True)
+    assert_as_storm([*models, model], tmp_path / "m.nm", matrices, available, labels, costs)
 
 
 @pytest.mark.parametrize("seed", range(100 if FULL else 6))
-def test_random_chains(seed):
+def test_random_chains(seed, tmp_path):
     matrices, available, labels, costs = random_model(seed, actions=1)
     model = dgrw.from_arrays(sparse.coo_matrix(matrices[0]), labels, rewards={"c": costs[:, 0]})
     assert model.kind == "DTMC"
-    assert_as_storm(model, storm_mdp(matrices, available, labels, costs), reward=True)
+    assert_as_storm([model], tmp_path / "m.nm", matrices, available, labels, costs)
 
 
 def test_rates_and_several_initial_states():

@@ -12,7 +12,7 @@ from ._actions import Actions
 from ._errors import InputError
 from ._listing import Indices, Listing, Numbers, Rewards, array, initial_states, state_set
 from ._model import Model
-from ._settings import Limits, Resources, settings
+from ._settings import Limits, Resources, named, settings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -54,10 +54,10 @@ def from_arrays(
         matrices = [_with_loops(matrices[0])]
     listing = _listing(matrices, _available(available, (states, len(matrices))))
     listing.kind = "mdp" if is_mdp else "ctmc" if rates else "dtmc"
-    for name, amounts in (rewards or {}).items():
+    for name, amounts in named(rewards, "rewards"):
         listing.rewards[name] = _rewards(listing, amounts, f'the reward "{name}"')
     sets = {
-        name: state_set(it, states, f'the label "{name}"') for name, it in (labels or {}).items()
+        name: state_set(it, states, f'the label "{name}"') for name, it in named(labels, "labels")
     }
     return listing.build(sets, initial_states(initial, states), resources)
 

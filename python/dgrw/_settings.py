@@ -77,6 +77,7 @@ class Checking(Resources):
         self.fairness = None if self.fairness is None else str(self.fairness)
 
 
+Item = TypeVar("Item")
 Settings = TypeVar("Settings", bound=Resources)
 
 
@@ -97,9 +98,14 @@ def _count(name: str, value: object) -> int | None:
 
 def constants_text(constants: Mapping[str, Constant] | None) -> str:
     """As `--const` takes them."""
-    if not isinstance(constants, Mapping | None):
-        raise TypeError(f"constants must map names to values, but is {constants!r}")
-    return ",".join(f"{name}={literal(name, value)}" for name, value in (constants or {}).items())
+    return ",".join(f"{name}={literal(name, it)}" for name, it in named(constants, "constants"))
+
+
+def named(given: Mapping[str, Item] | None, what: str) -> Iterable[tuple[str, Item]]:
+    """The items of an optional dictionary."""
+    if not isinstance(given, Mapping | None):
+        raise TypeError(f"{what} must be a dictionary by name, not {given!r:.60}")
+    return (given or {}).items()
 
 
 def literal(name: str, value: object) -> str:

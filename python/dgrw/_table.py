@@ -14,7 +14,7 @@ from ._actions import Actions
 from ._errors import InputError
 from ._listing import Indices, Listing, Rewards, array, initial_states
 from ._model import Model
-from ._settings import Limits, Resources, names, settings
+from ._settings import Limits, Resources, named, names, settings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -48,13 +48,15 @@ def from_table(
     resources = settings(Resources, limits)
     if not isinstance(table, Mapping | Sequence) or not table:
         raise InputError("the table must list the actions of each state, as env.unwrapped.P does")
+    if not callable(labels):
+        raise TypeError(f"labels must be a function of the state, not {labels!r:.60}")
     rows = [_row(table, state) for state in range(len(table))]
     starts = initial_states(initial, len(rows))
     terminal = _terminal_states(rows, starts.tolist())
     for state in terminal:
         rows[state] = {action: [_Outcome(1.0, state, 0, True)] for action in rows[state] or [0]}
     listing = _listing(rows)
-    for name, function in (rewards or {}).items():
+    for name, function in named(rewards, "rewards"):
         amounts = [
             0 if state in terminal else function(state, action, it.target, it.reward)
             for state, row in enumerate(rows)
