@@ -1,6 +1,7 @@
 """Native results inside larger properties: their values, their accuracy and their warnings."""
 
 import math
+import os
 import re
 from fractions import Fraction
 
@@ -119,7 +120,9 @@ def test_a_range_and_the_log_of_a_filter(tmp_path, engine):
 
 
 @pytest.mark.parametrize(
-    "flags", [["-exportprodtrans", "stdout"], ["-explicit", "-exportprodstates", "stdout"]], ids=str
+    "flags",
+    [["-exportprodtrans", os.devnull], ["-explicit", "-exportprodstates", "stdout"]],
+    ids=str,
 )
 def test_operators_are_right_on_a_value_that_is_left_to_prism(tmp_path, flags):
     win = WIN.replace("P", "Pmax")

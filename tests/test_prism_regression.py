@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -61,7 +62,9 @@ def runs(suite, patterns):
 
 def verdicts(*command_line, **environment):
     """Whether each property passed, and the log."""
-    log = execute(*command_line, **environment).stdout
+    # Some tests export files.
+    with tempfile.TemporaryDirectory() as folder:
+        log = execute(*command_line, cwd=folder, **environment).stdout
     parts = log.split("\nModel checking: ")[1:]
     return ["\nTesting result: PASS" in part or is_extension(part) for part in parts], log
 
