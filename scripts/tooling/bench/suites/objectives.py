@@ -47,11 +47,10 @@ def compare(
     for variant, own in runs.items():
         whole, checking = least_times(own)
         value = str(own[0].json()["value"]).lower()
-        rows.append(
-            {"query": name, "with": variant, "value": value}
-            | {"s": whole, "× s": whole / plain_whole}
-            | {"checking s": checking, "× checking": checking / plain_checking}
-        )
+        row: dict[str, Cell] = {"query": name, "with": variant, "value": value}
+        row |= {"s": whole, "× s": whole / plain_whole}
+        row |= {"checking s": checking, "× checking": checking / plain_checking}
+        rows.append(row)
     return rows
 
 
