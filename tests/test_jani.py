@@ -67,9 +67,13 @@ def test_random_networks_have_storms_sizes_and_values(tmp_path, kind):
         assert size(path)[:3] == (whole.nr_states, 1, whole.nr_choices), seed
         for answer, query in zip(check(path), properties, strict=True):
             built = stormpy.build_model[stormpy.Rational](parsed, [query])
-            expected = float(
-                stormpy.model_checking(built, query).get_value(built.initial_states[0])
-            )
+            try:
+                result = stormpy.model_checking(built, query)
+            except RuntimeError as refusal:
+                # No edge assigns the reward.
+                assert "reward model for formula" in str(refusal).lower()
+                continue
+            expected = float(result.get_value(built.initial_states[0]))
             # In exact arithmetic, Storm has a large number for infinity.
             expected = math.inf if expected >= 1e10 else expected
             value = math.inf if answer.get("infinite") else answer["value"]
@@ -91,6 +95,19 @@ def test_a_bound_on_a_reward_that_depends_on_the_destination_is_refused(tmp_path
     assert "differs between the destinations" in error(
         tmp_path, COIN, "--pf", 'Pmax=? [ F{"r"}<=4.7 x>0 ]'
     )
+
+
+def test_a_step_earns_by_the_values_after_it_whatever_its_rate(tmp_path):
+    reward = {"op": "Emin", "exp": op("+", "r", "x"), "accumulate": ["steps"], "reach": op(">", "x", 0)}
+    partner = automaton("p", edge(True, to(), action="a", rate={"exp": 3}))
+
+    def with_edge(toss):
+        members = automaton("c", toss | {"action": "a", "rate": {"exp": 2}}), partner
+        more = {"kind": "ctmc", "syncs": [["a", "a"]], "properties": {"r": reward}}
+        return model(COIN["variables"], *members, **more)
+
+    assert values(save(tmp_path, with_edge(TOSS))) == pytest.approx([0.1 * 1 + 0.9 * 7])
+    assert "do not sum to 1" in error(tmp_path, with_edge(edge(X0, to(p=0.5))))
 
 
 def element(array, index):
@@ -118,7 +135,11 @@ def test_arrays_and_functions(tmp_path):
     path = save(tmp_path, tally(3))
     assert values(path, constants="N=3:5") == pytest.approx([0.5] * 3)
     assert values(path, "Pmax=? [ F a_2=3 & i=2 ]", constants="N=300") == pytest.approx([0.125])
+    named_alike = tally(3) | {"variables": [*tally(3)["variables"], variable("a_0", 7, 7)]}
+    assert values(save(tmp_path, named_alike), "a_0", constants="N=3") == [7]
     assert "outside the array in state (x=0" in error(tmp_path, tally(3), "--const", "N=2")
+    small = tally(3) | {"constants": [variable("N", 3, None)]}
+    assert "passes the bound of its type" in error(tmp_path, small, "--const", "N=4")
     assert "undefined constant `N`" in error(tmp_path, tally(3))
     assert "limit" in error(tmp_path, tally(3), "--const", "N=2000000000", status=3)
 
@@ -142,6 +163,8 @@ def test_two_values_at_once_are_an_error_only_where_they_meet(tmp_path):
 
     assert values(save(tmp_path, both(op("=", "x", 1))), "Pmin=? [ F x=1 ]") == [1]
     assert "two different values at once in state (x=0)" in error(tmp_path, both(True))
+    thrice = automaton("m", edge(X0, to(*[assign("x", value) for value in (1, 2, 1)])))
+    assert "two different values" in error(tmp_path, model([variable("x", 2)], thrice))
 
 
 def test_copies_inputs_and_initial_states(tmp_path):
@@ -196,6 +219,7 @@ def test_long_runs_of_one_operator_and_deep_nesting(tmp_path):
         ('"op": "="', '"op": "sin"', "the operator `sin`"),
         ('"op": "="', '"op": "+"', "type error"),
         ('"location": "l"', '"location": "k"', "`coin` has no location `k`"),
+        ('"guard"', '"action": "go", "guard"', "the action `go` is not declared"),
         ('"exp": 0.1', '"exp": 0.2', "sum to 1.1"),
         ('"value": 2', '"value": 3', "out of its range"),
     ],
@@ -212,3 +236,25 @@ def test_a_property_that_is_refused_loses_no_other(tmp_path):
     path = save(tmp_path, COIN | {"properties": [steady, *COIN["properties"]]})
     done = run("dgrw", "check", path, status=2)
     assert "steady states" in done.stderr and done.stdout.count("Result:") == 4
+
+
+def test_no_damage_makes_it_crash(tmp_path):
+    def places(value):
+        keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else []
+        for key in keys:
+            yield value, key
+            yield from places(value[key])
+
+    statuses = set()
+    for seed in range(5000 if FULL else 150):
+        rng = random.Random(seed)
+        sound = [COIN, tally(3), random_network(rng, "ctmc")][seed % 3]
+        document = json.loads(json.dumps(sound))
+        found = list(places(document))
+        for _ in range(rng.randint(1, 2)):
+            (owner, key), (other, its) = rng.sample(found, 2)
+            owner[key] = json.loads(json.dumps(rng.choice([other[its], None, -1, "é", [], True])))
+        constants = ["--const", "N=3"] * (seed % 3 == 1)
+        statuses.add(run("dgrw", "check", save(tmp_path, document), *constants, status=None).returncode)
+        assert statuses <= {0, 2, 3}, seed
+    assert statuses >= {0, 2}

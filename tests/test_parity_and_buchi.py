@@ -18,8 +18,8 @@ PLACES = pytest.mark.parametrize("flags", [[], ["--state-based"]], ids=["edges",
 # To know whether the last coin shows heads, this automaton has to guess a step ahead.
 CLAIRVOYANT = """HOA: v1 Start: 0 AP: 1 "heads" Acceptance: 1 Inf(0) --BODY--
 State: 0 [t] 1 [t] 2 State: 1 [0] 3 State: 2 [!0] 3 State: 3 [t] 3 {0} --END--"""
-COIN = """mdp module m s : [0..2]; [toss] s=0 -> 0.7 : (s'=1) + 0.3 : (s'=2); [] true -> true;
-endmodule label "heads" = s=1;"""
+COIN = """mdp module m s : [0..2]; [toss] s=0 -> 0.7 : (s'=1) + 0.3 : (s'=2); [] s>0 -> true;
+[idle] s>0 -> true; endmodule label "heads" = s=1;"""
 
 
 def automata(formulas, kind, flags):
@@ -100,6 +100,7 @@ def test_guesses_cannot_see_the_future_and_the_warning_says_so(tmp_path):
     model, automaton = write(tmp_path, COIN), write(tmp_path, CLAIRVOYANT, "a.hoa")
     done = run("dgrw", "check", model, "--automaton", automaton)
     assert "Result: 0.7 " in done.stdout and "taken to be good for MDPs" in done.stderr
+    assert "good for MDPs" in check(model, flags=["--automaton", automaton])[0]["assumes"]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 import stormpy
 
 from support import FULL, run
-from support.checking import assert_encloses, check, size, values, write
+from support.checking import assert_encloses, check, numbers, size, values, write
 from support.random_mdps import as_prism, random_formula, random_labels, random_model
 
 DRN = """\
@@ -63,8 +63,8 @@ def test_storms_exports_give_the_values_of_their_sources(tmp_path, kind):
         if all(list(built.labeling.get_states(atom)) for atom in "abc"):
             queries.append(f"Pmin=? [ {random_formula(rng, 2)} ]")
         assert size(tmp_path / "m.drn") == size(source), seed
-        assert values(tmp_path / "m.drn", *queries) == pytest.approx(
-            values(source, *queries), rel=1e-5
+        assert numbers(tmp_path / "m.drn", *queries) == pytest.approx(
+            numbers(source, *queries), rel=1e-5
         ), seed
 
 
@@ -144,3 +144,9 @@ def test_without_labels_the_first_state_is_initial(tmp_path):
     path = write(tmp_path, "3 2\n0 1 3\n0 2 1\n", "m.tra")
     write(tmp_path, "(v)\n0:(0)\n1:(1)\n2:(2)\n", "m.sta")
     assert_encloses(check(path, 'P=? [ F G (v=1 & "deadlock") ]')[0], Fraction(3, 4))
+
+
+def test_an_exit_rate_is_the_sum_of_its_rates(tmp_path):
+    text = "@type: CTMC\n@nr_states\n1\n@model\nstate 0 !4 init\naction 0\n0 : 1\n"
+    done = run("dgrw", "check", write(tmp_path, text, "m.drn"), status=2)
+    assert "m.drn:5:10: the rates of this state sum to 1" in done.stderr

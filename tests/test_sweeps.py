@@ -56,7 +56,7 @@ def test_a_point_that_fails_loses_no_other(chain):
     table, plot = chain.parent / "out.csv", chain.parent / "out.svg"
     arguments = ["--pf", '"soon": P=? [ X x=1 ]', "--const", "N=1,p=-0.5:0.5:1.5"]
     done = run("dgrw", "check", chain, *arguments, "--csv", table, "--plot", plot, status=2)
-    assert "p=-0.5: " in done.stderr and "2 of " in done.stderr
+    assert "p=-0.5: " in done.stderr and "at 2 of 5 points" in done.stderr
     assert [(it["p"], it["value"], "negative" in it["error"]) for it in rows(table)] == [
         ("-0.5", "", True),
         ("0", "0", False),

@@ -13,7 +13,7 @@ import stormpy
 
 from support import FULL, run
 from support import prism as stock
-from support.checking import size, values, write
+from support.checking import numbers, size, values, write
 from support.random_mdps import as_prism, random_labels, random_model
 
 kinds = pytest.mark.parametrize("kind", ["dtmc", "ctmc", "mdp"])
@@ -77,7 +77,7 @@ def test_storm_reads_ours_and_we_read_its(tmp_path, kind):
         text = as_prism(model, random_labels(rng, len(model)), kind) + goal + REWARDS
         source = write(tmp_path, text)
         queries = ['Pmax=? [ !"a" U "end" ]', 'R{"Cost"}min=? [ F "end" ]', 'Tmax=? [ F "end" ]']
-        expected = pytest.approx(values(source, *queries), rel=1e-5)
+        expected = pytest.approx(numbers(source, *queries), rel=1e-5)
 
         program = stormpy.parse_prism_program(source, prism_compatibility=True)
         options = stormpy.BuilderOptions(build_full=True)
@@ -85,12 +85,15 @@ def test_storm_reads_ours_and_we_read_its(tmp_path, kind):
             program, options=options
         )
         export = stormpy.io.UmbExportOptions()
-        export.value_type = stormpy.io.UmbExportValueType.Rational if seed % 2 else export.value_type
-        stormpy.io.export_to_umb(built, tmp_path / "theirs.umb", export)
+        export.value_type = stormpy.io.UmbExportValueType.RATIONAL if seed % 2 else export.value_type
+        modes = stormpy.io.CompressionMode
+        export.compression = [modes.GZIP, modes.XZ, modes.NO_COMPRESSION][seed % 3]
+        converted = stormpy.io.sparse_model_to_umb(built, options=export)
+        stormpy.io.umb_to_archive(converted, tmp_path / "theirs.umb", options=export)
         assert size(tmp_path / "theirs.umb") == size(source), seed
-        assert values(tmp_path / "theirs.umb", *queries) == expected, seed
+        assert numbers(tmp_path / "theirs.umb", *queries) == expected, seed
 
-        assert values(exported(source), *queries) == expected, seed
+        assert numbers(exported(source), *queries) == expected, seed
         read, environment = stormpy.build_model_from_umb(tmp_path / "ours.umb"), stormpy.Environment()
         environment.solver().force_soundness = True
         results = [
@@ -98,7 +101,7 @@ def test_storm_reads_ours_and_we_read_its(tmp_path, kind):
             for it in queries
         ]
         found = [result.get_value(read.initial_states[0]) for result in results]
-        assert [None if it == float("inf") else it for it in found] == expected, seed
+        assert found == expected, seed
 
 
 @pytest.mark.parametrize("compress", [bytes, gzip.compress, lzma.compress])
@@ -110,6 +113,16 @@ def test_actions_variables_and_exact_rewards_survive(tmp_path, compress):
     for again in path, exported(path):
         assert values(again, *queries) == pytest.approx(values(source, *queries))
         assert "(x=0,b=false)  [go]" in run("dgrw", "check", again, "--pf", "E [ F b ]").stdout
+
+
+def test_fractions_are_read_exactly(tmp_path):
+    path = exported(write(tmp_path, "dtmc module m x : [0..2]; [] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2); endmodule"))
+    files, huge = unpacked(path), 1 << 1500
+    parts = [1, huge, huge - 1, huge, 1, 1, 1, 1]
+    files["branch-to-probability.bin"] = b"".join(it.to_bytes(256, "little") for it in parts)
+    change = system(**{"branch-probability-type": {"type": "rational", "size": 4096}})
+    path.write_bytes(packed(files | change(files)))
+    assert values(path, "P>0 [ F x=1 ]", "P=? [ F x=2 ]") == [True, pytest.approx(1)]
 
 
 def test_a_mean_in_place_of_several_rewards_comes_with_a_warning(tmp_path):
@@ -145,13 +158,14 @@ def first(name, layout, value):
         (first("choice-to-branches.bin", "<Q", 1), "does not rise from 0"),
         (first("state-is-initial.bin", "<Q", 0), "no state is initial"),
         (first("annotations/rewards/1/states/values.bin", "<d", -1), "negative"),
+        (lambda _: {"branch-to-target.bin": None}, "branch-to-target.bin is missing"),
         (lambda _: {"index.json": b"{"}, "index.json"),
     ],
 )
 def test_errors_name_their_cause(tmp_path, change, message):
     path = exported(write(tmp_path, MODEL))
     files = unpacked(path)
-    path.write_bytes(packed(files | change(files)))
+    path.write_bytes(packed({k: v for k, v in (files | change(files)).items() if v is not None}))
     text = run("dgrw", "check", path, "--pf", QUERIES[1], status=2).stderr
     assert message in text and "ours.umb" in text
 

@@ -15,9 +15,12 @@ from tooling.resident import resident
 
 
 def load(path: Path, constants: str, properties: str) -> tuple[Any, list[Any]]:
-    """The parsed model and properties, with their constants defined."""
-    program = stormpy.parse_prism_program(path, prism_compatibility=True)
-    parsed = stormpy.parse_properties(properties, program)
+    """The parsed model and properties, with their constants defined. JANI has its own."""
+    if path.suffix == ".jani":
+        program, parsed = stormpy.parse_jani_model(path)
+    else:
+        program = stormpy.parse_prism_program(path, prism_compatibility=True)
+        parsed = stormpy.parse_properties(properties, program)
     program, parsed = stormpy.instantiate_constants(program, constants, parsed)
     return program, parsed
 
@@ -105,6 +108,9 @@ def main() -> None:
     # Given a single property, Storm explores no further than its goal.
     model = stormpy.build_model(program, [query])
     built = time.perf_counter()
+    if mode == "build":
+        print(json.dumps({"states": model.nr_states, "seconds": {"build": built - start}}))
+        return
     result = stormpy.model_checking(model, query, only_initial_states=True, environment=environment)
     seconds = {"build": built - start, "check": time.perf_counter() - built}
     answer = {"value": _initial_value(model, result), "seconds": seconds}

@@ -20,6 +20,12 @@ def values(model, *properties, **options):
     return [answer["value"] for answer in check(model, *properties, **options)]
 
 
+def numbers(model, *properties, **options):
+    """As `values`, with infinity for the null that stands for it in JSON."""
+    answers = check(model, *properties, **options)
+    return [float("inf") if answer.get("infinite") else answer["value"] for answer in answers]
+
+
 def size(model, **options):
     """States, initial states, choices and transitions."""
     line = check(model, **options)[0]

@@ -69,7 +69,9 @@ def random_network(rng, kind):
     def random_edge(own, index):
         weights = rng.choice([[1], [0.5, 0.5], [0.25, 0.75]])
         action = rng.choice([None, "a", "b"])
-        earns = [assign(f"r{own}", rng.choice([1, 2, "x"]))] * (rng.random() < 0.5)
+        # Storm multiplies the reward of a synchronised edge by its rate.
+        may_earn = kind != "ctmc" or not action
+        earns = [assign(f"r{own}", rng.choice([1, 2, "x"]))] * (may_earn and rng.random() < 0.6)
         destinations = [
             to(assign(own, number(), index * bool(action)), *earns, p=p, location=rng.choice("lm"))
             for p in weights
@@ -93,8 +95,11 @@ def random_network(rng, kind):
         "most": {"op": "Pmax", "exp": until(op("≠", "y", 1), op("=", "x", 2))},
         "least": {"op": "Pmin", "exp": until(op("≤", "x", "y"), goal)},
         "steps": {"op": "Emin", "exp": "rx", "accumulate": ["steps"], "reach": goal},
+        "after": {"op": "Emin", "exp": op("+", "x", "y"), "accumulate": ["steps"], "reach": goal},
         "both": {"op": "Emin", "exp": "ry", "accumulate": ["steps", when], "reach": goal},
     }
+    if kind == "ctmc":
+        del properties["after"]
     variables = [variable("x", 2), variable("y", 2), transient("rx"), transient("ry")]
     members = member("x", 0), member("y", rng.randrange(2))
     syncs = [["a", "a"], ["b", "a"], [None, "b"]]

@@ -42,6 +42,10 @@ pub enum Undefined {
     Index,
     /// One step gives a variable two values.
     Conflict,
+    /// A constant is outside the bounds of its type.
+    Bound,
+    /// Probabilities do not sum to 1.
+    Distribution,
     /// The result is too far from 1 to be held.
     Magnitude,
     /// The result is not known well enough at the precision in use.
@@ -56,6 +60,8 @@ impl fmt::Display for Undefined {
             Self::Modulus => "the divisor of `mod` is not positive",
             Self::Index => "the index is outside the array",
             Self::Conflict => "a variable is given two different values at once",
+            Self::Distribution => "the probabilities of this edge do not sum to 1",
+            Self::Bound => "the value of this constant passes the bound of its type",
             Self::Magnitude => "this number is past the limit of 2^(2^24), or its reciprocal",
             Self::Imprecise => "this number cannot be computed within the limit of 300 digits",
         })

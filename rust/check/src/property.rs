@@ -16,6 +16,7 @@ pub struct Property {
     is_reward: bool,
     is_multi: bool,
     has_vector: bool,
+    guesses: bool,
 }
 
 impl Property {
@@ -50,6 +51,12 @@ impl Property {
     #[doc(hidden)]
     pub fn is_multi(&self) -> bool {
         self.is_multi
+    }
+
+    /// Whether it is a nondeterministic automaton, whose upper bound assumes that it is good for MDPs.
+    #[doc(hidden)]
+    pub fn guesses(&self) -> bool {
+        self.guesses
     }
 
     /// False if it is a `multi` or a range, which have no value in each state.
@@ -90,6 +97,7 @@ impl Properties {
             Some(Query::Multi(multi)) => multi.asked() < 2,
             _ => false,
         };
+        let guesses = matches!(own, Some(Query::Quantity(Quantity { measure: Measure::Probability(Paths::Guessed(_)), .. })));
         let is_multi = matches!(query, Some(Query::Multi(_)));
         let has_vector = match own {
             Some(Query::Filter(filter)) if filter.reduction == Reduction::Range => false,
@@ -103,6 +111,7 @@ impl Properties {
             is_reward,
             is_multi,
             has_vector,
+            guesses,
         });
     }
 

@@ -3,8 +3,8 @@
 mod labels;
 mod merge;
 mod product;
-mod write;
 mod respond;
+mod write;
 
 use dgrw_automata::internal::joined;
 use dgrw_automata::{Bdd, Bdds};

@@ -6,12 +6,13 @@ use dgrw_arithmetic::{Operator, Undefined};
 use dgrw_base::Result;
 use dgrw_base::internal::{Interner, Span};
 use dgrw_model::ModelKind;
+use dgrw_model::internal::SUM_TOLERANCE;
 
 use super::expression::{Changes, Lowering};
 use super::json::Json;
 use super::names::{Names, Namespace};
 use super::term::Term;
-use crate::prism::syntax::tree::Connective;
+use crate::prism::syntax::tree::{Connective, Form};
 
 /// One element of the system.
 pub(super) struct Automaton<'a> {
@@ -51,7 +52,11 @@ impl<'a> Automaton<'a> {
         }
         for variable in json.list("variables")? {
             let (own, prefix) = (variable.name()?, &automaton.name);
-            let name = if is_unique(own) { own.to_owned() } else { format!("{prefix}_{own}") };
+            let name = if is_unique(own) {
+                own.to_owned()
+            } else {
+                names.fresh(&format!("{prefix}_{own}"))
+            };
             names.declare_variable(variable, &name, space)?;
         }
         Ok(automaton)
@@ -150,7 +155,7 @@ impl Writes {
     }
 }
 
-/// The first of `writes` that happens, which is an error if the last one that happens differs.
+/// The first of `writes` that happens, which is an error if another that happens differs.
 fn merged(mut writes: Vec<(Vec<Term>, Term)>, old: Term) -> Result<Term> {
     let span = writes[0].1.span().clone();
     if writes.len() == 1 && writes[0].0.is_empty() {
@@ -158,13 +163,19 @@ fn merged(mut writes: Vec<(Vec<Term>, Term)>, old: Term) -> Result<Term> {
     }
     let case = |(conditions, value)| Ok((Term::join(Connective::And, conditions, &span)?, value));
     let cases = writes.into_iter().map(case).collect::<Result<Vec<_>>>()?;
-    let first = Term::cases(cases.clone(), old.clone(), &span)?;
+    let first = Term::cases(cases.clone(), old, &span)?;
     if cases.len() == 1 {
         return Ok(first);
     }
-    let last = Term::cases(cases.into_iter().rev().collect(), old, &span)?;
-    let agree = first.clone().apply(Operator::Equal, last, &span)?;
-    first.requiring(agree, Undefined::Conflict, &span)
+    let agrees = |(happens, value): (Term, Term)| {
+        Term::join(
+            Connective::Implies,
+            vec![happens, value.apply(Operator::Equal, first.clone(), &span)?],
+            &span,
+        )
+    };
+    let all = cases.into_iter().skip(1).map(agrees).collect::<Result<_>>()?;
+    first.requiring(Term::join(Connective::And, all, &span)?, Undefined::Conflict, &span)
 }
 
 /// An edge of an automaton.
@@ -219,14 +230,14 @@ impl Step {
             if own.is_empty() {
                 return Err(edge.error("this edge has no destination"));
             } else if edge.get("rate").is_some() && names.kind != ModelKind::Ctmc {
-                return Err(edge.error(format!("an edge of a {} has no rate", names.kind)));
+                return Err(edge.error("only an edge of a CTMC has a rate"));
             }
             destinations.push(Vec::from_iter(own.into_iter().map(|it| (automaton, it))));
         }
         let outcomes = combinations(&destinations, names, &span)?;
         let outcomes =
-            outcomes.iter().map(|it| outcome(it, names, footprint)).collect::<Result<_>>()?;
-        let rate = (!rates.is_empty()).then(|| Term::fold(rates, Operator::Multiply, 1, &span));
+            outcomes.iter().map(|it| outcome(it, names, footprint)).collect::<Result<Vec<_>>>()?;
+        let rate = (names.kind == ModelKind::Ctmc).then(|| checked_rate(rates, &outcomes, &span));
         let guard = Term::join(Connective::And, guards, &span)?;
         Ok(Self { span, guard, rate: rate.transpose()?, outcomes })
     }
@@ -237,6 +248,22 @@ impl Step {
         let outcome = Outcome { probability: Term::int(1, &span)?, changes: Changes::new() };
         Ok(Self { span, guard, rate: None, outcomes: vec![outcome] })
     }
+}
+
+/// The product of `rates`. The builder sees only its products with the probabilities, so their sum is tested here.
+fn checked_rate(rates: Vec<Term>, outcomes: &[Outcome], span: &Span) -> Result<Term> {
+    let sum = Term::fold(
+        outcomes.iter().map(|it| it.probability.clone()).collect(),
+        Operator::Add,
+        0,
+        span,
+    )?;
+    let ends = [(Operator::AtLeast, 1.0 - SUM_TOLERANCE), (Operator::AtMost, 1.0 + SUM_TOLERANCE)]
+        .map(|(operator, end)| {
+            sum.clone().apply(operator, Term::new(Form::Real(Box::new(end.into())), span)?, span)
+        });
+    let is_one = Term::join(Connective::And, Result::from_iter(ends)?, span)?;
+    Term::fold(rates, Operator::Multiply, 1, span)?.requiring(is_one, Undefined::Distribution, span)
 }
 
 /// Runs the assignments of some `destinations` in the order of their indices.

@@ -23,7 +23,7 @@ use self::automaton::{Automaton, Writes};
 use self::expression::{Changes, Lowering};
 use self::json::{Document, Json};
 use self::names::{GLOBAL, Meaning, Names, quoted};
-use self::network::{Composer, Earnings};
+use self::network::Composer;
 use self::property::{Requests, without_default_filter};
 use self::rewards::Reward;
 use self::term::{Shaped, Term};
@@ -44,11 +44,24 @@ pub(crate) fn parse(
     let mut file = ModelFile { kind: Some(names.kind), ..ModelFile::default() };
     add_variables(&mut file, model, &automata, &names)?;
     let in_locations = add_transient_variables(&mut file, &automata, &names)?;
-    let (network, earnings) = Composer::compose(system, &automata, &names)?;
-    file.network = Some(network);
-    add_rewards(&mut file, model, &in_locations, &names, &earnings)?;
+    let rewards = reward_variables(model, &names)?;
+    let mut requests = Requests { earlier: rewards.len(), rewards: Vec::new() };
     for property in model.list("properties")? {
-        add_property(&mut file, property, &names, &earnings)?;
+        file.properties.push(lowered(property, &names, &mut requests)?);
+    }
+    let observed = requests.rewards.iter().flat_map(|reward| reward.observed(&names)).collect();
+    let (network, earnings) = Composer::compose(model, &observed, &automata, &names)?;
+    file.network = Some(network);
+    for (expression, slot) in rewards {
+        let mut outcomes = earnings.values().flatten().flat_map(|outcomes| &**outcomes);
+        let on_steps = outcomes.any(|outcome| outcome.changes.contains_key(&slot));
+        let in_states = in_locations.contains_key(&slot) || !on_steps;
+        let reward = Reward { expression, in_states, on_exit: false, on_steps };
+        file.rewards.push(reward.block(Some(names.slots[slot].name.clone()), &names, &earnings)?);
+    }
+    for reward in requests.rewards {
+        let block = reward.block(None, &names, &earnings);
+        file.rewards.push(block.or_else(|error| reward.refused(error))?);
     }
     file.constants = names.constants;
     Ok(file)
@@ -152,51 +165,32 @@ fn add_transient_variables<'a>(
     Ok(in_locations)
 }
 
-/// A structure for each global transient number: what locations give it, and what edges do.
-fn add_rewards<'a>(
-    file: &mut ModelFile,
-    model: Json<'a>,
-    in_locations: &Changes,
-    names: &Names<'a>,
-    earnings: &Earnings,
-) -> Result<()> {
+/// The name and the slot of each global transient number, which is a reward structure.
+fn reward_variables<'a>(model: Json<'a>, names: &Names<'a>) -> Result<Vec<(Json<'a>, usize)>> {
+    let mut found = Vec::new();
     for variable in model.list("variables")? {
-        let Meaning::Variable(Shaped::One(index)) =
-            &names.spaces[GLOBAL].values[variable.name()?]
-        else {
-            continue;
-        };
-        let slot = &names.slots[*index];
-        if slot.is_transient && slot.of_type != Type::Bool {
-            let mut outcomes = earnings.values().flatten().flat_map(|outcomes| &**outcomes);
-            let on_steps = outcomes.any(|outcome| outcome.changes.contains_key(index));
-            let in_states = in_locations.contains_key(index) || !on_steps;
-            let reward =
-                Reward { expression: variable.field("name")?, in_states, on_exit: false, on_steps };
-            file.rewards.push(reward.block(Some(slot.name.clone()), names, earnings)?);
+        if let Meaning::Variable(Shaped::One(slot)) =
+            names.spaces[GLOBAL].values[variable.name()?]
+            && names.slots[slot].is_transient
+            && names.slots[slot].of_type != Type::Bool
+        {
+            found.push((variable.field("name")?, slot));
         }
     }
-    Ok(())
+    Ok(found)
 }
 
 /// A fault in its expression fails this property and no other.
-fn add_property<'a>(
-    file: &mut ModelFile,
+fn lowered<'a>(
     property: Json<'a>,
     names: &Names<'a>,
-    earnings: &Earnings,
-) -> Result<()> {
+    requests: &mut Requests<'a>,
+) -> Result<Property> {
     let name = quoted(property.field("name")?, property.name()?);
     let expression = without_default_filter(property.field("expression")?);
-    let mut requests = Requests { earlier: file.rewards.len(), rewards: Vec::new() };
     let mut lowering = Lowering::new(names, GLOBAL);
-    lowering.requests = Some(&mut requests);
-    let value = lowering.term(expression).and_then(|value| {
-        let blocks = requests.rewards.iter().map(|reward| reward.block(None, names, earnings));
-        file.rewards.extend(blocks.collect::<Result<Vec<_>>>()?);
-        Ok(value)
-    });
-    let value = value.or_else(|error| Term::new(Form::Refused(error), &name))?.into();
-    file.properties.push(Property { name: Some(name), text: text::describe(expression), value });
-    Ok(())
+    lowering.requests = Some(requests);
+    let value =
+        lowering.term(expression).or_else(|error| Term::new(Form::Refused(error), &name))?;
+    Ok(Property { name: Some(name), text: text::describe(expression), value: value.into() })
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use dgrw_arithmetic::{Operator, Type};
+use dgrw_arithmetic::{Operator, Type, Undefined};
 use dgrw_base::internal::Span;
 use dgrw_base::{Limits, Result};
 use dgrw_model::ModelKind;
@@ -71,8 +71,10 @@ pub(super) struct Names<'a> {
     pub(super) slots: Vec<Slot>,
     /// That of the model, and then one for each automaton.
     pub(super) spaces: Vec<Namespace<'a>>,
-    pub(super) limits: &'a Limits,
+    limits: &'a Limits,
     specification: &'a Specification,
+    /// All names of constants and variables in the file.
+    declared: FxHashSet<&'a str>,
     taken: FxHashSet<String>,
     terms: Cell<usize>,
 }
@@ -94,9 +96,15 @@ impl<'a> Names<'a> {
             spaces: vec![Namespace::default()],
             limits,
             specification,
+            declared: FxHashSet::default(),
             taken: FxHashSet::default(),
             terms: Cell::new(0),
         };
+        for owner in [vec![model], model.list("automata")?].concat() {
+            for declaration in [owner.list("constants")?, owner.list("variables")?].concat() {
+                names.declared.insert(declaration.name()?);
+            }
+        }
         names.declare_functions(model, GLOBAL)?;
         model.list("constants")?.into_iter().try_for_each(|it| names.declare_constant(it))?;
         for variable in model.list("variables")? {
@@ -125,11 +133,13 @@ impl<'a> Names<'a> {
         Resolver::of_constants(&self.constants, given)?.integer(&expr, Type::Int, what)
     }
 
-    /// `wanted`, or if that is taken, a name that begins with it.
-    pub(super) fn unique(&mut self, wanted: &str) -> String {
+    /// `wanted`, or a name that begins with it, which no one else has or will have.
+    pub(super) fn fresh(&mut self, wanted: &str) -> String {
         let numbered = (2..).map(|number| format!("{wanted}_{number}"));
         let mut candidates = std::iter::once(wanted.to_owned()).chain(numbered);
-        candidates.find(|name| self.taken.insert(name.clone())).expect("the candidates do not end")
+        let is_free =
+            |name: &String| !self.declared.contains(&**name) && self.taken.insert(name.clone());
+        candidates.find(is_free).expect("the candidates do not end")
     }
 
     pub(super) fn declare_functions(&mut self, owner: Json<'a>, space: usize) -> Result<()> {
@@ -150,22 +160,34 @@ impl<'a> Names<'a> {
 
     fn declare_constant(&mut self, declaration: Json<'a>) -> Result<()> {
         let written = declaration.field("name")?;
-        let (of_type, _, dimensions) = element_type(declaration.field("type")?)?;
+        let (of_type, bounded, dimensions) = element_type(declaration.field("type")?)?;
         let value = declaration.get("value").map(|it| Lowering::new(self, GLOBAL).value(it));
         let value = match (value.transpose()?, dimensions) {
             (Some(array), 1..) => array,
             (None, 1..) => return Err(written.unsupported("an array constant without a value")),
             (value, _) => {
-                let name = quoted(written, &self.unique(written.text()?));
+                let name = quoted(written, written.text()?);
                 let value = value.map(|it| it.scalar(&name).map(Into::into)).transpose()?;
                 self.constants.push(Constant { name: name.clone(), of_type, value });
-                Value::One(Term::new(Form::Name(name), &written.span())?)
+                Value::One(self.within(Term::new(Form::Name(name), &written.span())?, bounded)?)
             }
         };
         self.bind(declaration, Meaning::Constant(value), GLOBAL)
     }
 
-    /// Makes the slots of a variable, whose names begin with `name`.
+    /// A `constant`, which is an error outside the bounds of its type.
+    fn within(&self, mut constant: Term, bounded: Json<'a>) -> Result<Term> {
+        for (key, operator) in [("lower-bound", Operator::AtLeast), ("upper-bound", Operator::AtMost)] {
+            if let Some(bound) = bounded.get(key) {
+                let (span, bound) = (&bound.span(), Lowering::new(self, GLOBAL).term(bound)?);
+                let holds = constant.clone().apply(operator, bound, span)?;
+                constant = constant.requiring(holds, Undefined::Bound, span)?;
+            }
+        }
+        Ok(constant)
+    }
+
+    /// Makes the slots of a variable, whose names begin with `name`. No other variable has that.
     pub(super) fn declare_variable(
         &mut self,
         declaration: Json<'a>,
@@ -208,7 +230,8 @@ impl<'a> Names<'a> {
         let bounds = [Some(Term::int(0, span)?), Some(Term::int(count - 1, span)?)];
         let template =
             Template { span: span.clone(), of_type: Type::Int, bounds, is_transient: false };
-        self.place(name, &Shaped::One(initial), &template)?;
+        let name = self.fresh(name);
+        self.place(&name, &Shaped::One(initial), &template)?;
         Ok(self.slots.len() - 1)
     }
 
@@ -221,12 +244,15 @@ impl<'a> Names<'a> {
         let Template { span, of_type, bounds, is_transient } = template;
         match initial {
             Shaped::Array(all) => (all.iter().enumerate())
-                .map(|(index, it)| self.place(&format!("{name}_{index}"), it, template))
+                .map(|(index, it)| {
+                    let name = self.fresh(&format!("{name}_{index}"));
+                    self.place(&name, it, template)
+                })
                 .collect::<Result<_>>()
                 .map(Shaped::Array),
             Shaped::One(initial) => {
                 self.spend(4, span)?;
-                let name = named(&self.unique(name));
+                let name = named(name);
                 self.slots.push(Slot {
                     term: Term::new(Form::Name(name.clone()), span)?,
                     name,

@@ -1,10 +1,10 @@
 //! From edges and synchronisation vectors to guarded commands, and the rules that combine them.
 //!
 //! The builder combines the commands of a rule in each state, which is right if none sees what another
-//! assigns. Edges that do see it are multiplied out here. An edge that sets a transient variable gets
+//! assigns. Edges that do see it are multiplied out here. An edge that sets a variable which rewards read gets
 //! rules of its own, so that a rule tells its reward.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use dgrw_arithmetic::Operator;
@@ -24,19 +24,21 @@ type Part<'a> = (usize, &'a str);
 /// A step, and the number of its edge in the automaton, counted from 1.
 type NumberedStep = (usize, Step);
 
-/// Commands of which a rule takes one. If they set transient variables, there is only one, with these outcomes.
+/// Commands of which a rule takes one. If they set what rewards read, there is only one, with these outcomes.
 #[derive(Clone)]
 struct Group {
     number: usize,
     earning: Option<Rc<[Outcome]>>,
 }
 
-/// What the rules with one key for rewards do: the outcomes of each of their edges that set transient variables.
+/// What the rules with one key for rewards do: the outcomes of each of their edges that set what rewards read.
 pub(super) type Earnings = BTreeMap<String, Vec<Rc<[Outcome]>>>;
 
 pub(super) struct Composer<'a, 's> {
     names: &'s Names<'a>,
     automata: &'s [Automaton<'a>],
+    /// The slots that the reward of a step reads, beside the transient ones.
+    observed: &'s BTreeSet<usize>,
     /// Of each automaton, the edges with each action, and their numbers. No action is the empty name.
     edges: BTreeMap<Part<'a>, Vec<(usize, Json<'a>)>>,
     /// Actions that an automaton takes without moving where it has no edge for them.
@@ -51,7 +53,8 @@ pub(super) struct Composer<'a, 's> {
 
 impl<'a, 's> Composer<'a, 's> {
     pub(super) fn compose(
-        system: Json<'a>,
+        model: Json<'a>,
+        observed: &'s BTreeSet<usize>,
         automata: &'s [Automaton<'a>],
         names: &'s Names<'a>,
     ) -> Result<(Network, Earnings)> {
@@ -59,6 +62,7 @@ impl<'a, 's> Composer<'a, 's> {
         let mut this = Self {
             names,
             automata,
+            observed,
             edges,
             inputs,
             steps,
@@ -67,13 +71,20 @@ impl<'a, 's> Composer<'a, 's> {
             network,
             earnings,
         };
+        let system = model.field("system")?;
+        let actions =
+            model.list("actions")?.into_iter().map(Json::name).collect::<Result<BTreeSet<_>>>()?;
+        let declared = |action: Json<'a>| match action.text()? {
+            name if actions.contains(name) && !name.is_empty() => Ok(name),
+            name => Err(action.error(format!("the action `{name}` is not declared"))),
+        };
         for (index, element) in system.list("elements")?.into_iter().enumerate() {
             for (number, edge) in (1..).zip(automata[index].json.list("edges")?) {
-                let action = edge.get("action").map_or(Ok(""), Json::text)?;
+                let action = edge.get("action").map_or(Ok(""), declared)?;
                 this.edges.entry((index, action)).or_default().push((number, edge));
             }
             for action in element.list("input-enable")? {
-                this.inputs.push((index, action.text()?));
+                this.inputs.push((index, declared(action)?));
             }
         }
         let vectors = system.list("syncs")?;
@@ -84,15 +95,19 @@ impl<'a, 's> Composer<'a, 's> {
         {
             this.add_rules(part.1, &[part], &system.span())?;
         }
-        vectors.into_iter().try_for_each(|vector| this.add_vector(vector))?;
+        vectors.into_iter().try_for_each(|vector| this.add_vector(vector, declared))?;
         Ok((this.network, this.earnings))
     }
 
-    fn add_vector(&mut self, vector: Json<'a>) -> Result<()> {
+    fn add_vector(
+        &mut self,
+        vector: Json<'a>,
+        declared: impl Fn(Json<'a>) -> Result<&'a str>,
+    ) -> Result<()> {
         let actions = vector.field("synchronise")?.items()?;
         let taking = actions.iter().enumerate().filter(|(_, action)| !action.is_null());
         let parts =
-            taking.map(|(index, it)| Ok((index, it.text()?))).collect::<Result<Vec<_>>>()?;
+            taking.map(|(index, it)| Ok((index, declared(*it)?))).collect::<Result<Vec<_>>>()?;
         if actions.len() != self.automata.len() || parts.is_empty() {
             let count = self.automata.len();
             return Err(vector.error(format!("expected {count} entries, and an action among them")));
@@ -186,7 +201,8 @@ impl<'a, 's> Composer<'a, 's> {
         let (mut groups, mut plain) = (Vec::new(), None);
         for (number, step) in steps {
             let mut changed = step.outcomes.iter().flat_map(|outcome| outcome.changes.keys());
-            let earns = changed.any(|&slot| self.names.slots[slot].is_transient);
+            let earns = changed
+                .any(|slot| self.names.slots[*slot].is_transient || self.observed.contains(slot));
             let group = plain.filter(|_| !earns).unwrap_or(self.group_count);
             if group == self.group_count {
                 self.group_count += 1;

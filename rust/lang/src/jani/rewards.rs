@@ -1,8 +1,10 @@
 //! From expressions over transient variables to reward structures.
 
+use std::collections::BTreeSet;
+
 use dgrw_arithmetic::Operator;
-use dgrw_base::Result;
 use dgrw_base::internal::Span;
+use dgrw_base::{Error, Result};
 use dgrw_model::ModelKind;
 
 use super::automaton::combinations;
@@ -11,7 +13,7 @@ use super::json::Json;
 use super::names::{GLOBAL, Names};
 use super::network::Earnings;
 use super::term::{Term, named};
-use crate::prism::syntax::tree::{Connective, RewardBlock, RewardItem};
+use crate::prism::syntax::tree::{Connective, Form, RewardBlock, RewardItem};
 
 /// An expression, and when it is earned.
 #[derive(Clone, Copy)]
@@ -21,7 +23,7 @@ pub(super) struct Reward<'a> {
     pub(super) in_states: bool,
     /// With its value in the state, each time that is left. Only a CTMC tells this from the above.
     pub(super) on_exit: bool,
-    /// With the values that the edges assign.
+    /// With the values that variables have after the assignments of each step.
     pub(super) on_steps: bool,
 }
 
@@ -41,9 +43,17 @@ impl<'a> Reward<'a> {
             }
         }
         if !(reward.in_states || reward.on_exit || reward.on_steps) {
-            return Err(owner.error(format!("this reward accumulates nothing in a {kind}")));
+            return Err(owner.error("this reward accumulates nothing: no time passes in a DTMC or an MDP"));
         }
         Ok(reward)
+    }
+
+    /// The slots that it reads in a step.
+    pub(super) fn observed(self, names: &Names<'a>) -> BTreeSet<usize> {
+        let mut lowering = Lowering::new(names, GLOBAL);
+        // A fault is reported with the block.
+        let is_read = self.on_steps && lowering.term(self.expression).is_ok();
+        if is_read { lowering.reads } else { BTreeSet::new() }
     }
 
     pub(super) fn block(
@@ -54,8 +64,7 @@ impl<'a> Reward<'a> {
     ) -> Result<RewardBlock> {
         let (span, mut lowering) = (&self.expression.span(), Lowering::new(names, GLOBAL));
         let in_state = lowering.term(self.expression)?;
-        let transient =
-            Vec::from_iter(lowering.reads.into_iter().filter(|&it| names.slots[it].is_transient));
+        let reads = lowering.reads;
         let mut block = RewardBlock { name, items: Vec::new(), is_mean: false };
         let mut add = |key: Option<&String>, value: Term| -> Result<()> {
             if value.literal() != Some(0.0) {
@@ -76,7 +85,7 @@ impl<'a> Reward<'a> {
             let mut lists = Vec::new();
             for outcomes in edges {
                 let own = |changes: &Changes| -> Changes {
-                    transient
+                    reads
                         .iter()
                         .filter_map(|slot| Some((*slot, changes.get(slot)?.clone())))
                         .collect()
@@ -93,6 +102,13 @@ impl<'a> Reward<'a> {
             add(Some(key), self.mean(&lists, names, span)?)?;
         }
         Ok(RewardBlock { is_mean, ..block })
+    }
+
+    /// A structure that fails the properties which use it.
+    pub(super) fn refused(self, error: Error) -> Result<RewardBlock> {
+        let refusal = || Term::new(Form::Refused(error.clone()), &self.expression.span());
+        let item = RewardItem { action: None, guard: refusal()?.into(), value: refusal()?.into() };
+        Ok(RewardBlock { name: None, items: vec![item], is_mean: false })
     }
 
     /// Its expected value over independent `lists` of outcomes. A certain one has no probability.

@@ -30,6 +30,14 @@ impl Files {
         }
     }
 
+    /// The format lets zeros stand for any file, but where one `is_needed`, it is more likely lost.
+    pub(super) fn require(&self, path: &str, is_needed: bool) -> Result<()> {
+        match is_needed && !self.0.contains_key(path) {
+            true => Err(Error::input(format!("{path} is missing"))),
+            false => Ok(()),
+        }
+    }
+
     pub(super) fn integers<const SIZE: usize>(
         &self,
         path: &str,

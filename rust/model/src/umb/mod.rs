@@ -32,6 +32,7 @@ pub fn read_umb(
             index.transition_system.states,
             Structure::new(&index.transition_system, &files, limits)?,
         );
+        warn_of_missing_values(&index, &files);
         let labels = labels(&index, &files, limits)?;
         let transitions = structure.transitions(&files, limits)?;
         let described = index.valuations.as_ref().and_then(|it| it.states.as_ref());
@@ -56,6 +57,17 @@ fn read_index(files: &mut Files) -> Result<Index> {
         other => Err(Error::input(format!(
             "dgrw does not support version {other} of UMB, but version 1"
         ))),
+    }
+}
+
+fn warn_of_missing_values(index: &Index, files: &Files) {
+    for (group, all) in [("aps", &index.annotations.aps), ("rewards", &index.annotations.rewards)] {
+        let paths = all
+            .iter()
+            .flat_map(|(id, it)| it.applies_to.iter().map(|own| values_path(group, id, own)));
+        for path in paths.filter(|path| !files.0.contains_key(path)) {
+            log::warn!("the archive has no {path:?}, so those values are all 0 or false");
+        }
     }
 }
 

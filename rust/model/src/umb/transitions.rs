@@ -42,6 +42,8 @@ impl<'a> Structure<'a> {
         if kind == ModelKind::Ctmc && exit_rates.is_none() {
             return Err(Error::input("the index of a CTMC needs \"exit-rate-type\""));
         }
+        files.require("branch-to-target.bin", branches > 0 && states > 1)?;
+        files.require("state-to-exit-rate.bin", kind == ModelKind::Ctmc && branches > 0)?;
         Ok(Self {
             kind,
             system,
@@ -96,6 +98,7 @@ impl<'a> Structure<'a> {
                         return Err(faulty(format!("has the probability {weight}")));
                     }
                     limits.reserve(&mut builder.targets, 1, WHAT)?;
+                    limits.reserve(&mut probabilities, 1, WHAT)?;
                     builder.targets.push(target as StateId);
                     probabilities.push(match &self.probabilities {
                         Some(all) if weight <= f64::MIN_POSITIVE => {
@@ -113,6 +116,7 @@ impl<'a> Structure<'a> {
                 } else if number > 0 && self.kind != ModelKind::Mdp {
                     return Err(faulty(format!("is one too many for a {}", self.kind)));
                 }
+                limits.reserve(&mut ends, 1, WHAT)?;
                 ends.push(probabilities.len());
             }
             if ends.is_empty() {
@@ -159,6 +163,7 @@ impl<'a> Structure<'a> {
         let (mut names, mut numbers) = (Interner::default(), Vec::new());
         for action in 0..count {
             let name = String::from_utf8_lossy(&text[ranges.of(action)]);
+            limits.reserve(&mut numbers, 1, WHAT)?;
             numbers.push((!name.is_empty()).then(|| names.number(name.into_owned())));
         }
         let values = files.integers::<4>(&format!("{folder}/values.bin"), owners)?;
@@ -174,6 +179,7 @@ impl<'a> Structure<'a> {
                     let unknown = || {
                         Error::input(format!("{folder}/values.bin names an action past the last"))
                     };
+                    limits.reserve(&mut own, 1, WHAT)?;
                     own.extend(*numbers.get(values.at(owner)).ok_or_else(unknown)?);
                 }
                 own.sort_unstable();

@@ -35,7 +35,7 @@ pub fn read_drn(
         limits.check_cancelled()?;
         body.read_line(line, &header, limits)?;
     }
-    body.end_choice()?;
+    body.end_state()?;
     header.check_counts(body.states, body.choices)?;
 
     let Body { states, entries, actions, labels, labelled, valuations, columns, .. } = body;
@@ -50,6 +50,9 @@ pub fn read_drn(
     Ok((model, columns.into_iter().map(RewardFiles::from).collect()))
 }
 
+/// By this share an exit rate may differ from the sum of rates that were each written with few digits.
+const ROUNDING: f64 = 1e-4;
+
 #[derive(Default)]
 struct Body<'a> {
     /// The states and choices so far, and the choices of the last state.
@@ -59,6 +62,9 @@ struct Body<'a> {
     /// The number of the last choice's action, and its line until it has a transition.
     action: u32,
     empty_choice: Option<Piece<'a>>,
+    /// The exit rate of the last state, and the sum of its weights so far.
+    exit_rate: Option<Piece<'a>>,
+    sum: f64,
     entries: Vec<Entry>,
     actions: Interner<&'a str>,
     labels: Interner<&'a str>,
@@ -72,7 +78,7 @@ impl<'a> Body<'a> {
         let mut rest = line;
         match take_word(&mut rest).text {
             word if word.starts_with("//") => self.valuations.read(line, self.states, limits),
-            "state" => self.end_choice().and_then(|()| self.read_state(rest, header, limits)),
+            "state" => self.end_state().and_then(|()| self.read_state(rest, header, limits)),
             "action" if self.states == 0 => Err(line.expected("`state 0`")),
             "action" if self.own_choices > 0 && header.kind != ModelKind::Mdp => {
                 Err(line.error("a state of a Markov chain has only one action"))
@@ -91,13 +97,14 @@ impl<'a> Body<'a> {
                     weight: weights::read(weight)?,
                     offset: weight.range().start,
                 });
+                self.sum += self.entries[self.entries.len() - 1].weight;
                 self.empty_choice = None;
                 Ok(())
             }
         }
     }
 
-    /// Reads `number [!exit rate] [[rewards]] labels...`. The exit rate is the sum of the rates, and is passed over.
+    /// Reads `number [!exit rate] [[rewards]] labels...`.
     fn read_state(&mut self, mut rest: Piece<'a>, header: &Header, limits: &Limits) -> Result<()> {
         let number = take_word(&mut rest);
         if number.state(header.states)? != self.states {
@@ -106,7 +113,8 @@ impl<'a> Body<'a> {
         let state = self.states as StateId;
         (self.states, self.own_choices) = (self.states + 1, 0);
         if rest.text.starts_with('!') {
-            take_word(&mut rest);
+            let word = take_word(&mut rest);
+            self.exit_rate = Some(word.part(&word.text[1..]));
         }
         self.read_rewards(&mut rest, (state, None), limits)?;
         while !rest.text.is_empty() {
@@ -114,6 +122,17 @@ impl<'a> Body<'a> {
             self.labelled.push((self.labels.number(take_word(&mut rest).text), state));
         }
         Ok(())
+    }
+
+    fn end_state(&mut self) -> Result<()> {
+        self.end_choice()?;
+        let sum = std::mem::take(&mut self.sum);
+        match self.exit_rate.take() {
+            Some(rate) if (weights::read(rate)? - sum).abs() > ROUNDING * sum => {
+                Err(rate.error(format!("the rates of this state sum to {sum}")))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Reads `name [[rewards]]`. In place of a name there may be a number.

@@ -32,8 +32,9 @@ pub(super) fn validate(arguments: &Arguments, chosen: &[&Property]) -> Result<()
     Ok(())
 }
 
-/// Fails unless the arguments fit a run that `is_sweep` or not, and that `rereads` the model or not.
-pub(super) fn validate_sweep(arguments: &Arguments, is_sweep: bool, rereads: bool) -> Result<()> {
+/// Fails unless the files that are asked for spare the input, and fit a run that `is_sweep` or not, and that
+/// `rereads` the model or not.
+pub(super) fn validate_files(arguments: &Arguments, is_sweep: bool, rereads: bool) -> Result<()> {
     let lacks = |path: &Option<PathBuf>, wanted: &str| {
         path.as_ref()
             .and_then(|it| it.extension())

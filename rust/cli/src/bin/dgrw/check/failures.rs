@@ -8,9 +8,11 @@ use crate::process::advised;
 
 #[derive(Default)]
 pub(super) struct Failures {
-    /// The properties so far, at all points. A point that fails as a whole counts as one.
+    /// The properties that were asked for.
     pub(super) asked: usize,
-    pub(super) is_sweep: bool,
+    /// The points of a sweep; 0 if this is none.
+    points: usize,
+    failed_points: HashSet<String>,
     failed: usize,
     last: Option<Error>,
     has_bad_input: bool,
@@ -18,28 +20,33 @@ pub(super) struct Failures {
 }
 
 impl Failures {
+    pub(super) fn among(points: usize) -> Self {
+        Self { points, ..Self::default() }
+    }
+
     /// Among several, each error is logged when it first happens, after the `point` of a sweep.
     pub(super) fn add(&mut self, error: Error, point: &str) {
         let message = advised(&error).to_string();
-        if self.is_sweep && self.logged.insert(message.lines().take(1).collect()) {
+        if self.points > 0 && self.logged.insert(message.lines().take(1).collect()) {
             log::error!("{point}: {message}");
-        } else if !self.is_sweep && self.asked > 1 {
+        } else if self.points == 0 && self.asked > 1 {
             log::error!("{message}");
         }
         self.failed += 1;
+        self.failed_points.insert(point.to_owned());
         self.has_bad_input |= error.kind() != ErrorKind::Limit;
         self.last = Some(error);
     }
 
     pub(super) fn finish(self) -> Result<()> {
-        let Self { asked, failed, .. } = self;
-        let summary = match self.is_sweep {
-            true => format!("{failed} of {asked} checks failed"),
+        let Self { asked, failed, points, .. } = self;
+        let summary = match points > 0 {
+            true => format!("checks failed at {} of {points} points", self.failed_points.len()),
             false => format!("{failed} of {asked} properties could not be checked"),
         };
         match self.last {
             None => Ok(()),
-            Some(only) if asked == 1 && !self.is_sweep => Err(only),
+            Some(only) if asked == 1 && points == 0 => Err(only),
             Some(_) if self.has_bad_input => Err(Error::input(summary)),
             Some(_) => Err(Error::limit(summary)),
         }

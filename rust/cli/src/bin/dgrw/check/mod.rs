@@ -35,7 +35,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         let specification = inputs.specification(&constants.fixed, limits)?;
         of_model = constants.put_last(|name| specification.declares(name) && !arguments.on_the_fly);
     }
-    export::validate_sweep(arguments, is_sweep, of_model > 0)?;
+    export::validate_files(arguments, is_sweep, of_model > 0)?;
 
     let progress = ProgressLine::new();
     let show = |state| progress.show(state);
@@ -48,8 +48,8 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
     options.limits = *limits;
     options.progress = Some(&show);
 
-    let (results, mut failures) = (Results::new(arguments, &constants), Failures::default());
-    failures.is_sweep = is_sweep;
+    let results = Results::new(arguments, &constants);
+    let failures = Failures::among(if is_sweep { constants.point_count() } else { 0 });
     let (point, built) = (Point::new(), None);
     let mut run = Run {
         arguments,
@@ -76,10 +76,7 @@ pub(crate) fn run(arguments: &Arguments, limits: &Limits) -> Result<()> {
         match given.and_then(|given| run.prepare(&given, constants.names().count() > of_model)) {
             Ok(Some((checker, chosen, is_new))) => run.check(&checker, &chosen, is_new, start)?,
             Ok(None) => {}
-            Err(error) if is_sweep => {
-                run.failures.asked += 1;
-                run.fail(None, error);
-            }
+            Err(error) if is_sweep => run.fail(None, error),
             Err(error) => return Err(error),
         }
         run.results.save(number + 1 == constants.point_count())?;

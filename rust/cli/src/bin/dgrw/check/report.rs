@@ -175,6 +175,9 @@ impl Report<'_> {
             "decided": answer.is_decided,
         });
         let mut line = noting_infinity(line, answer.value);
+        if property.guesses() {
+            line["assumes"] = "the automaton is good for MDPs".into();
+        }
         if !answer.listings.is_empty() {
             line["values"] = self.json_values(&answer.listings);
         }
