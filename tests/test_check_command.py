@@ -78,7 +78,7 @@ def test_a_refused_property_does_not_stop_the_others():
         ([], "undefined constant `slip`"),
         (["--const", "Slip=0.1"], "`Slip` is not a constant"),
         (["--const", "slip=true"], "must be a number"),
-        (["--const", "slip=0.1:0.1:0.5"], "ranges of values"),
+        (["--const", "slip=0.1:0.1:1/2"], "a range of values needs plain numbers"),
         (["--const", "slip=0.1", "--const", "slip=0.2"], "given twice"),
         (["--const", "slip=2"], "is negative (-1) in state (x=0,y=0)"),
         (["--const", "slip=0.1", "--prop", "7"], "no property has"),

@@ -2,7 +2,6 @@
 
 use dgrw_base::{Result, Source};
 
-use super::Refuse;
 use super::cursor::Cursor;
 use super::lexer::Kind;
 use super::tree::{Definition, Expr, Property, PropertyFile};
@@ -46,7 +45,7 @@ pub(crate) fn parse_values(source: &Source) -> Result<Vec<Definition>> {
     })?;
     match cursor.peek(0) {
         Kind::End => Ok(values),
-        Kind::Fixed(":") => Err(cursor.here().unsupported("ranges of values (experiments)")),
+        Kind::Fixed(":") => Err(cursor.here().error("a range of values needs plain numbers, and `dgrw check --const`")),
         _ => Err(cursor.expected("`,` and another constant")),
     }
 }
