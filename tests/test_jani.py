@@ -98,7 +98,12 @@ def test_a_bound_on_a_reward_that_depends_on_the_destination_is_refused(tmp_path
 
 
 def test_a_step_earns_by_the_values_after_it_whatever_its_rate(tmp_path):
-    reward = {"op": "Emin", "exp": op("+", "r", "x"), "accumulate": ["steps"], "reach": op(">", "x", 0)}
+    reward = {
+        "op": "Emin",
+        "exp": op("+", "r", "x"),
+        "accumulate": ["steps"],
+        "reach": op(">", "x", 0),
+    }
     partner = automaton("p", edge(True, to(), action="a", rate={"exp": 3}))
 
     def with_edge(toss):
@@ -240,7 +245,13 @@ def test_a_property_that_is_refused_loses_no_other(tmp_path):
 
 def test_no_damage_makes_it_crash(tmp_path):
     def places(value):
-        keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else []
+        keys = (
+            value
+            if isinstance(value, dict)
+            else range(len(value))
+            if isinstance(value, list)
+            else []
+        )
         for key in keys:
             yield value, key
             yield from places(value[key])
@@ -255,6 +266,8 @@ def test_no_damage_makes_it_crash(tmp_path):
             (owner, key), (other, its) = rng.sample(found, 2)
             owner[key] = json.loads(json.dumps(rng.choice([other[its], None, -1, "é", [], True])))
         constants = ["--const", "N=3"] * (seed % 3 == 1)
-        statuses.add(run("dgrw", "check", save(tmp_path, document), *constants, status=None).returncode)
+        statuses.add(
+            run("dgrw", "check", save(tmp_path, document), *constants, status=None).returncode
+        )
         assert statuses <= {0, 2, 3}, seed
     assert statuses >= {0, 2}

@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support import run
 from support import prism as stock
+from support import run
 from support.checking import check, write
 
 CHAIN = """dtmc const int N; const double p;
@@ -29,7 +29,9 @@ def test_every_combination_is_checked_with_exact_decimals(chain):
     answers = check(chain, "P=? [ F<=N x=N ]", "p*10=3", constants="N=1:2, p=0.1:0.1:0.35")
     points = [{"N": n, "p": p} for n in (1, 2) for p in (0.1, 0.2, 0.3)]
     assert [it["constants"] for it in answers[::2]] == points
-    assert [it["value"] for it in answers[::2]] == pytest.approx([it["p"] ** it["N"] for it in points])
+    assert [it["value"] for it in answers[::2]] == pytest.approx(
+        [it["p"] ** it["N"] for it in points]
+    )
     assert [it["value"] for it in answers[1::2]] == [False, False, True] * 2
     assert "constants" not in check(chain, "N", constants="N=true?1:2,p=min(1,2)")[0]
 

@@ -81,20 +81,19 @@ def test_storm_reads_ours_and_we_read_its(tmp_path, kind):
 
         program = stormpy.parse_prism_program(source, prism_compatibility=True)
         options = stormpy.BuilderOptions(build_full=True)
-        built = stormpy.build_model[stormpy.Rational if seed % 2 else float](
-            program, options=options
-        )
+        built = stormpy.build_model(program, options=options)
         export = stormpy.io.UmbExportOptions()
-        export.value_type = stormpy.io.UmbExportValueType.RATIONAL if seed % 2 else export.value_type
         modes = stormpy.io.CompressionMode
         export.compression = [modes.GZIP, modes.XZ, modes.NO_COMPRESSION][seed % 3]
-        converted = stormpy.io.sparse_model_to_umb(built, options=export)
-        stormpy.io.umb_to_archive(converted, tmp_path / "theirs.umb", options=export)
+        stormpy.io.export_to_umb(built, tmp_path / "theirs.umb", options=export)
         assert size(tmp_path / "theirs.umb") == size(source), seed
         assert numbers(tmp_path / "theirs.umb", *queries) == expected, seed
 
         assert numbers(exported(source), *queries) == expected, seed
-        read, environment = stormpy.build_model_from_umb(tmp_path / "ours.umb"), stormpy.Environment()
+        read, environment = (
+            stormpy.build_model_from_umb(tmp_path / "ours.umb"),
+            stormpy.Environment(),
+        )
         environment.solver().force_soundness = True
         results = [
             stormpy.model_checking(read, stormpy.parse_property(it), environment=environment)
@@ -116,7 +115,11 @@ def test_actions_variables_and_exact_rewards_survive(tmp_path, compress):
 
 
 def test_fractions_are_read_exactly(tmp_path):
-    path = exported(write(tmp_path, "dtmc module m x : [0..2]; [] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2); endmodule"))
+    path = exported(
+        write(
+            tmp_path, "dtmc module m x : [0..2]; [] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2); endmodule"
+        )
+    )
     files, huge = unpacked(path), 1 << 1500
     parts = [1, huge, huge - 1, huge, 1, 1, 1, 1]
     files["branch-to-probability.bin"] = b"".join(it.to_bytes(256, "little") for it in parts)

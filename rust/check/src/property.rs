@@ -97,7 +97,13 @@ impl Properties {
             Some(Query::Multi(multi)) => multi.asked() < 2,
             _ => false,
         };
-        let guesses = matches!(own, Some(Query::Quantity(Quantity { measure: Measure::Probability(Paths::Guessed(_)), .. })));
+        let guesses = matches!(
+            own,
+            Some(Query::Quantity(Quantity {
+                measure: Measure::Probability(Paths::Guessed(_)),
+                ..
+            }))
+        );
         let is_multi = matches!(query, Some(Query::Multi(_)));
         let has_vector = match own {
             Some(Query::Filter(filter)) if filter.reduction == Reduction::Range => false,

@@ -177,7 +177,9 @@ impl<'a> Names<'a> {
 
     /// A `constant`, which is an error outside the bounds of its type.
     fn within(&self, mut constant: Term, bounded: Json<'a>) -> Result<Term> {
-        for (key, operator) in [("lower-bound", Operator::AtLeast), ("upper-bound", Operator::AtMost)] {
+        for (key, operator) in
+            [("lower-bound", Operator::AtLeast), ("upper-bound", Operator::AtMost)]
+        {
             if let Some(bound) = bounded.get(key) {
                 let (span, bound) = (&bound.span(), Lowering::new(self, GLOBAL).term(bound)?);
                 let holds = constant.clone().apply(operator, bound, span)?;

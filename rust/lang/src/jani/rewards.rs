@@ -43,7 +43,9 @@ impl<'a> Reward<'a> {
             }
         }
         if !(reward.in_states || reward.on_exit || reward.on_steps) {
-            return Err(owner.error("this reward accumulates nothing: no time passes in a DTMC or an MDP"));
+            return Err(
+                owner.error("this reward accumulates nothing: no time passes in a DTMC or an MDP")
+            );
         }
         Ok(reward)
     }

@@ -35,7 +35,10 @@ def measure(reference: dict[str, str], settings: Settings) -> dict[str, Cell]:
     answer = fastest([settings.dgrw, "check", model, *flags], settings).json()
     command = [sys.executable, "-m", "tooling.storm", model, constants, os.devnull, name, "build"]
     storm = attempt(partial(fastest, command), settings, SECONDS)
-    ours, theirs = answer["seconds"]["build"], storm if isinstance(storm, str) else storm_seconds(storm)
+    ours, theirs = (
+        answer["seconds"]["build"],
+        storm if isinstance(storm, str) else storm_seconds(storm),
+    )
     return {
         "states": answer["model_states"],
         "Storm's states": None if isinstance(storm, str) else storm.json()["states"],

@@ -45,7 +45,9 @@ pub(crate) fn parse_values(source: &Source) -> Result<Vec<Definition>> {
     })?;
     match cursor.peek(0) {
         Kind::End => Ok(values),
-        Kind::Fixed(":") => Err(cursor.here().error("a range of values needs plain numbers, and `dgrw check --const`")),
+        Kind::Fixed(":") => Err(cursor
+            .here()
+            .error("a range of values needs plain numbers, and `dgrw check --const`")),
         _ => Err(cursor.expected("`,` and another constant")),
     }
 }

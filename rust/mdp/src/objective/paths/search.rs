@@ -11,6 +11,10 @@ use crate::graph::{Components, EmptinessCheck, FairTo, Modules, ShortestPaths};
 use crate::product::Product;
 use crate::{Graph, Options, StateId, StateSet};
 
+const LARGE_COMPONENT: usize = 10_000;
+/// The steps of a prefix that is not worth shortening.
+const SHORT_WAY: usize = 20;
+
 /// A state, and the transition that is taken.
 type Step = (StateId, usize);
 
@@ -136,6 +140,10 @@ impl<'a> Cycles<'a> {
     pub(super) fn lasso(&mut self, root: StateId) -> Result<Lasso> {
         let paths = self.paths;
         let mut shortest = ShortestPaths::new(&paths.graph, self.limits)?;
+        if let Some(prefix) = self.way_to_near_loop(root, &mut shortest)? {
+            let cycle = self.cycle(paths.end_of(&prefix, root), &mut shortest)?.0;
+            return Ok(Lasso { prefix, cycle });
+        }
         let mut is_goal = |state: StateId| {
             if !self.loops[state as usize] {
                 self.search_component(paths.components.of_state(state))?;
@@ -156,6 +164,30 @@ impl<'a> Cycles<'a> {
         let other = self.approach(root, other, &mut shortest)?;
         let is_shorter = other.prefix.len() + other.cycle.len() < prefix.len() + cycle.len();
         Ok(if is_shorter { other } else { Lasso { prefix, cycle } })
+    }
+
+    /// In a large component, an accepting loop among the nearest states spares the search of all the others.
+    fn way_to_near_loop(
+        &self,
+        root: StateId,
+        shortest: &mut ShortestPaths,
+    ) -> Result<Option<Vec<Step>>> {
+        let paths = self.paths;
+        let size = paths.components.members.get(paths.components.of_state(root)).len();
+        if size < LARGE_COMPONENT || self.loops[root as usize] {
+            return Ok(None);
+        }
+        // The component has more transitions than that, so the search ends.
+        let mut left = size / 2;
+        let way = shortest.find(
+            root,
+            |_| true,
+            |transition| {
+                left -= 1;
+                Ok(left == 0 || self.loops[paths.target(transition) as usize])
+            },
+        )?;
+        Ok((left > 0 && way.len() <= SHORT_WAY).then_some(way))
     }
 
     /// The lasso that takes the shortest way from `root` to `cycle`.
