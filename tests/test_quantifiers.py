@@ -46,3 +46,11 @@ def test_quantifiers_in_filters_and_expressions(tmp_path):
         '(E [ F "reef" ] ? 10 : 20) + 1': 11,
     }
     assert values(write(tmp_path, FERRY), *queries) == pytest.approx(list(queries.values()))
+
+
+@pytest.mark.parametrize("stop", [3, 15_000])
+def test_a_lasso_finds_a_near_or_far_loop_in_a_large_component(tmp_path, stop):
+    ring = f"mdp module m x : [0..19999]; [] true -> (x'=mod(x+1, 20000)); [] x={stop} -> true;"
+    (answer,) = check(write(tmp_path, f"{ring} endmodule"), f"E [ F G x={stop} ]")
+    lasso = answer["lasso"]
+    assert [step["state"] for step in lasso["prefix"] + lasso["cycle"]] == list(range(stop + 1))
