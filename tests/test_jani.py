@@ -1,5 +1,6 @@
 """Models and properties in JANI."""
 
+import itertools
 import json
 import math
 import random
@@ -199,6 +200,17 @@ def test_copies_inputs_and_initial_states(tmp_path):
 def test_operators(tmp_path, expression, value):
     document = model([variable("x", 1)], automaton("m"), properties={"p": expression})
     assert values(save(tmp_path, document)) == [pytest.approx(value)]
+
+
+def test_thousands_of_locations_each_have_their_reward(tmp_path):
+    names = ["l", *(f"l{number}" for number in range(1, 5000))]
+    locations = [
+        {"name": name, "transient-values": [{"ref": "r", "value": number}]}
+        for number, name in enumerate(names)
+    ]
+    edges = [edge(True, to(location=b), location=a) for a, b in itertools.pairwise(names)]
+    path = save(tmp_path, model([transient("r")], automaton("m", *edges, locations=locations)))
+    assert values(path, 'R{"r"}max=? [ F m_location=4999 ]') == [pytest.approx(sum(range(4999)))]
 
 
 def test_long_runs_of_one_operator_and_deep_nesting(tmp_path):

@@ -106,15 +106,31 @@ impl<'a> Automaton<'a> {
         names: &Names<'a>,
         writes: &mut Writes,
     ) -> Result<()> {
+        let (span, mut cases) = (&self.json.span(), BTreeMap::<usize, Vec<(Term, Term)>>::new());
         for location in self.json.list("locations")? {
-            let is_here = self.is_at(location.field("name")?, names)?;
+            let (mut own, mut lowering) = (Writes::default(), Lowering::new(names, self.space));
             for assignment in location.list("transient-values")? {
-                let mut lowering = Lowering::new(names, self.space);
-                let slots = writes.add(assignment, is_here.as_slice(), &mut lowering)?;
+                let slots = own.add(assignment, &mut lowering)?;
                 if slots.iter().any(|&slot| !names.slots[slot].is_transient) {
                     return Err(assignment.error("a location can set only transient variables"));
                 }
             }
+            let is_here = self.is_at(location.field("name")?, names)?;
+            let is_here = Term::join(Connective::And, Vec::from_iter(is_here), span)?;
+            for (slot, value) in own.finish(|slot| Ok(names.slots[slot].default()))? {
+                cases.entry(slot).or_default().push((is_here.clone(), value));
+            }
+        }
+        // It is in one location at a time, so they count as one assignment.
+        for (slot, mut cases) in cases {
+            let is_set = Term::join(
+                Connective::Or,
+                cases.iter().map(|case| case.0.clone()).collect(),
+                span,
+            )?;
+            let (_, last) = cases.pop().expect("each slot has a case");
+            let conditions = Vec::from_iter(self.location.map(|_| is_set));
+            writes.0.entry(slot).or_default().push((conditions, Term::cases(cases, last, span)?));
         }
         Ok(())
     }
@@ -132,17 +148,16 @@ impl<'a> Automaton<'a> {
 pub(super) struct Writes(BTreeMap<usize, Vec<(Vec<Term>, Term)>>);
 
 impl Writes {
-    /// Adds an `assignment` that happens under `conditions`, and returns the slots that it may set.
+    /// Adds an `assignment`, and returns the slots that it may set.
     fn add<'a>(
         &mut self,
         assignment: Json<'a>,
-        conditions: &[Term],
         lowering: &mut Lowering<'a, '_>,
     ) -> Result<Vec<usize>> {
         let (value, mut written) = (lowering.value(assignment.field("value")?)?, Vec::new());
         for (own, slots) in lowering.targets(assignment.field("ref")?)? {
             slots.zip(&value, &assignment.span(), &mut |&slot, value| {
-                self.0.entry(slot).or_default().push(([conditions, &own].concat(), value.clone()));
+                self.0.entry(slot).or_default().push((own.clone(), value.clone()));
                 written.push(slot);
             })?;
         }
@@ -291,7 +306,7 @@ fn outcome<'a>(
         lowering.step = Some(&changes);
         for (space, assignment) in assignments {
             lowering.space = space;
-            for slot in writes.add(assignment, &[], &mut lowering)? {
+            for slot in writes.add(assignment, &mut lowering)? {
                 let least = footprint.writes.entry(slot).or_insert(index);
                 *least = index.min(*least);
             }

@@ -150,12 +150,11 @@ fn add_transient_variables<'a>(
     automata: &[Automaton<'a>],
     names: &Names<'a>,
 ) -> Result<Changes> {
-    let initial = |slot: usize| names.slots[slot].initial.clone().expect("a transient one has it");
     let mut writes = Writes::default();
     automata.iter().try_for_each(|automaton| automaton.add_transient_values(names, &mut writes))?;
-    let in_locations = writes.finish(|slot| Ok(initial(slot)))?;
+    let in_locations = writes.finish(|slot| Ok(names.slots[slot].default()))?;
     for (index, slot) in names.slots.iter().enumerate().filter(|(_, slot)| slot.is_transient) {
-        let value = in_locations.get(&index).cloned().unwrap_or_else(|| initial(index));
+        let value = in_locations.get(&index).cloned().unwrap_or_else(|| slot.default());
         file.formulas.push(Definition { name: slot.name.clone(), value: value.into() });
         if slot.of_type == Type::Bool && !matches!(slot.name.text(), "init" | "deadlock") {
             file.labels

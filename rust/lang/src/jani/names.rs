@@ -44,6 +44,11 @@ impl Slot {
         })
     }
 
+    /// The value of a transient one where nothing sets it.
+    pub(super) fn default(&self) -> Term {
+        self.initial.clone().expect("a transient variable has an initial value")
+    }
+
     /// Holds where it has the `value`.
     pub(super) fn is(&self, value: Term) -> Result<Term> {
         let span = value.span().clone();
