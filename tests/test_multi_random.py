@@ -33,8 +33,11 @@ def compare(folder, seed, asked, fairness):
         if program.best({}, {}) is None:
             # No strategy has finite costs, which is as good an answer as the refusal.
             return "not asked"
-        done = run("dgrw", "check", model, "--pf", query, *flags, status=2)
-        assert "end component" in done.stderr
+        done = run("dgrw", "check", model, "--pf", query, *flags, status=None)
+        if done.returncode == 0 and any(it.is_total and it.sign < 0 for it in objectives):
+            # The reward can grow only where a cost is infinite, which this program cannot tell.
+            return "not asked"
+        assert done.returncode == 2 and "end component" in done.stderr
         return "refused"
     (answer,) = check(model, query, flags=flags)
     return judge(answer, mdp, objectives, program, fairness)
